@@ -1,0 +1,91 @@
+//! Every kind of message. docs/messages.md explains each one with an example that a test runs.
+
+use std::fmt;
+
+/// How much a message matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Note,
+    Warning,
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Note => "note",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        })
+    }
+}
+
+macro_rules! catalogue {
+    ($($severity:ident $variant:ident $name:literal $summary:literal)*) => {
+        /// The kind of a message. Its name is what users see and silence.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Code {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Code::$variant => $name,)* }
+            }
+
+            pub fn summary(self) -> &'static str {
+                match self { $(Code::$variant => $summary,)* }
+            }
+
+            pub fn severity(self) -> Severity {
+                match self { $(Code::$variant => Severity::$severity,)* }
+            }
+        }
+    };
+}
+
+impl Code {
+    pub fn from_name(name: &str) -> Option<Code> {
+        Code::ALL.iter().copied().find(|code| code.name() == name)
+    }
+}
+
+catalogue! {
+    // Reading sources.
+    Error File "file" "A file cannot be read."
+    Error Preprocessor "preprocessor" "A directive or macro is wrong."
+    Error Syntax "syntax" "The text is not Verilog."
+    Error Unsupported "unsupported" "The construct is legal, but v2rs does not simulate it."
+    Error Limit "limit" "The design exceeds a documented limit."
+    Warning Ignored "ignored" "The construct has no effect on the simulation."
+    Warning LooseSyntax "loose-syntax" "Vendor tools accept this text, the standard does not."
+
+    // Projects.
+    Error Project "project" "A project file or folder cannot be understood."
+    Error Top "top" "The top module is missing or ambiguous."
+    Error UnknownModule "unknown-module" "No source or model defines the module."
+
+    // Elaboration.
+    Error Undeclared "undeclared" "A name is not declared."
+    Error Redeclared "redeclared" "A name is declared twice."
+    Error NotConstant "not-constant" "The value must be known before the simulation starts."
+    Error Connection "connection" "A port or parameter of an instance is wrong."
+    Error Assignment "assignment" "The target cannot be assigned this way."
+    Error Type "type" "An operand or argument has the wrong kind."
+    Warning UseBeforeDeclaration "use-before-declaration" "A name is used above its declaration."
+    Warning DeclaredTwice "declared-twice" "A port or variable is declared again."
+    Warning ImplicitNet "implicit-net" "An undeclared name becomes a one-bit wire."
+    Warning PortWidth "port-width" "A port and its connection differ in width."
+    Warning MissingPort "missing-port" "An input is left unconnected."
+    Warning DrivenInput "driven-input" "A module drives its own input."
+    Warning IndexRange "index-range" "A constant index lies outside the declared range."
+    Warning UnknownValue "unknown-value" "An x or z becomes 0 where that can change the result."
+
+    // Lints.
+    Warning Undriven "undriven" "A signal is read but nothing drives it."
+    Warning MultipleDrivers "multiple-drivers" "More than one block or assignment drives a signal."
+    Warning Latch "latch" "A combinational block keeps a value on some path."
+    Warning CombinationalLoop "combinational-loop" "Logic feeds its own input."
+}

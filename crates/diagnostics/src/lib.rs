@@ -1,0 +1,10 @@
+//! Source locations, and the messages that point at them.
+
+mod catalogue;
+mod message;
+mod render;
+mod source;
+
+pub use catalogue::{Code, Severity};
+pub use message::{Diagnostic, Diagnostics};
+pub use source::{FileId, Location, SourceFile, SourceMap, Span};
