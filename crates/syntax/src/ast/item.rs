@@ -1,0 +1,148 @@
+//! What a module, package or block contains.
+
+use v2rs_diagnostics::Span;
+
+use super::{Connection, DataType, Declarator, Dimension, Expr, Ident, Stmt};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Item {
+    pub kind: ItemKind,
+    pub span: Span,
+}
+
+/// `generate` and `endgenerate` leave no node, nor do attributes.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ItemKind {
+    Declaration(Declaration),
+    /// `local` also holds for a `specparam`.
+    Parameter { local: bool, in_header: bool, data_type: DataType, names: Vec<Declarator> },
+    /// `parameter type T = ...`.
+    TypeParameter { local: bool, name: Ident, default: Option<DataType> },
+    Typedef { name: Ident, data_type: DataType, unpacked: Vec<Dimension> },
+    /// `name` is `None` for `package::*`.
+    Import { package: Ident, name: Option<Ident> },
+    Genvar(Vec<Ident>),
+    Defparam { target: Expr, value: Expr },
+    /// `delays` are rise, fall and turn-off, as far as written.
+    Assign { delays: Vec<Expr>, target: Expr, value: Expr },
+    Process(ProcessKind, Stmt),
+    Routine(Routine),
+    Instance(Instance),
+    Gate(Gate),
+    GenerateBlock(GenerateBlock),
+    GenerateIf { condition: Expr, then: GenerateBlock, otherwise: Option<GenerateBlock> },
+    /// An arm without labels is the default.
+    GenerateCase { subject: Expr, arms: Vec<(Vec<Expr>, GenerateBlock)> },
+    /// `next` is the genvar's next value, so `i++` gives `i + 1`.
+    GenerateFor { genvar: Ident, first: Expr, condition: Expr, next: Expr, body: GenerateBlock },
+    /// `$error` and its kin outside any process.
+    ElaborationTask(Expr),
+}
+
+/// A port, net or variable. In a header, each port has the direction and type that it inherits.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Declaration {
+    pub direction: Option<Direction>,
+    /// Set only when a net keyword is written.
+    pub net: Option<NetKind>,
+    pub data_type: DataType,
+    /// Declared in an ANSI header.
+    pub in_header: bool,
+    pub lifetime: Option<Lifetime>,
+    pub delays: Vec<Expr>,
+    pub names: Vec<Declarator>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lifetime {
+    Static,
+    Automatic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NetKind {
+    /// `wire`, `tri` and `uwire`.
+    Wire,
+    Wand,
+    Wor,
+    Tri0,
+    Tri1,
+    Supply0,
+    Supply1,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProcessKind {
+    Initial,
+    Final,
+    Always,
+    AlwaysComb,
+    AlwaysFf,
+    AlwaysLatch,
+}
+
+/// A function or task. Its arguments are the declarations in `items` that have a direction.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Routine {
+    pub name: Ident,
+    pub automatic: bool,
+    /// `None` for a task.
+    pub result: Option<DataType>,
+    pub items: Vec<Item>,
+    pub body: Vec<Stmt>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    pub module: Ident,
+    pub parameters: Vec<Connection>,
+    pub name: Option<Ident>,
+    pub array: Option<Dimension>,
+    /// Empty for `()`.
+    pub ports: Vec<Connection>,
+    /// The list holds `.*`.
+    pub wildcard: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Gate {
+    pub kind: GateKind,
+    pub delays: Vec<Expr>,
+    pub name: Option<Ident>,
+    pub array: Option<Dimension>,
+    pub terminals: Vec<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GateKind {
+    And,
+    Nand,
+    Or,
+    Nor,
+    Xor,
+    Xnor,
+    Buf,
+    Not,
+    Bufif0,
+    Bufif1,
+    Notif0,
+    Notif1,
+    Pullup,
+    Pulldown,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct GenerateBlock {
+    pub name: Option<Ident>,
+    /// Written with `begin` and `end`. A bare `if` inside an `else` opens no scope.
+    pub bracketed: bool,
+    pub items: Vec<Item>,
+    pub span: Span,
+}

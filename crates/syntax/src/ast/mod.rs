@@ -1,0 +1,70 @@
+//! The syntax tree. It records what was written; names, widths and signs are for elaboration.
+
+mod expression;
+mod item;
+mod statement;
+
+pub use expression::*;
+pub use item::*;
+pub use statement::*;
+use v2rs_diagnostics::Span;
+
+/// A name. An escaped identifier has neither its backslash nor its closing blank.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ident {
+    pub name: String,
+    pub span: Span,
+}
+
+/// Everything parsed from a set of files.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SourceText {
+    pub modules: Vec<Module>,
+    pub packages: Vec<Package>,
+    /// Declarations outside any module, which every module sees.
+    pub items: Vec<Item>,
+    /// The comments of those files, in order within each file.
+    pub comments: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Verilog,
+    SystemVerilog,
+}
+
+/// Powers of ten of a second: `1ns/1ps` is -9 and -12.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timescale {
+    pub unit: i8,
+    pub precision: i8,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Module {
+    pub name: Ident,
+    pub span: Span,
+    pub language: Language,
+    pub timescale: Option<Timescale>,
+    /// `None` under `` `default_nettype none ``.
+    pub default_nettype: Option<NetKind>,
+    /// The header's ports in order, in either style.
+    pub ports: Vec<Port>,
+    /// The header's imports, parameters and ANSI port declarations, then the body.
+    pub items: Vec<Item>,
+}
+
+/// An entry of a module header. The plain port `a` has the name `a` and the expression `a`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Port {
+    pub name: Option<Ident>,
+    pub expr: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Package {
+    pub name: Ident,
+    pub timescale: Option<Timescale>,
+    pub items: Vec<Item>,
+}
