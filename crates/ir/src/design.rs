@@ -1,0 +1,246 @@
+//! The design and its tables.
+
+use v2rs_diagnostics::Span;
+
+use crate::{Bits, Expr, Id, Place, Stmt, Table, Type, Var};
+
+crate::ids! {
+    ScopeId,
+    SignalId,
+    LocalId,
+    ParameterId,
+    RoutineId,
+    /// Names a [`StmtKind::Block`](crate::StmtKind::Block).
+    LabelId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Design {
+    /// The first scope is the top module; a parent comes before its children.
+    pub scopes: Table<ScopeId, Scope>,
+    pub signals: Table<SignalId, Signal>,
+    pub locals: Table<LocalId, Local>,
+    pub parameters: Table<ParameterId, Parameter>,
+    pub routines: Table<RoutineId, Routine>,
+    /// The name of each label, for readable output.
+    pub labels: Table<LabelId, String>,
+    pub assigns: Vec<Assign>,
+    pub processes: Vec<Process>,
+    /// The top module's ports, in order.
+    pub ports: Vec<Port>,
+    /// What each `$dumpvars` call selects. The call passes its index to the runtime.
+    pub dumps: Vec<Vec<SignalId>>,
+    /// The finest precision of any module, as a power of ten of a second.
+    pub precision: i8,
+    /// The unit of every delay and of the simulation time: `precision`, or finer.
+    pub tick: i8,
+}
+
+#[derive(Clone, Debug)]
+pub struct Scope {
+    /// With its index, if it has one: `row[3]`.
+    pub name: String,
+    pub parent: Option<ScopeId>,
+    pub kind: ScopeKind,
+    pub span: Span,
+    /// The module's time unit, as a power of ten of a second.
+    pub time_unit: i8,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ScopeKind {
+    Instance { module: String, definition: Span },
+    Generate,
+    Block,
+    Task,
+    Function,
+    /// A package, or the declarations outside any module. Its parent is the top.
+    Package,
+}
+
+/// A net or static variable.
+#[derive(Clone, Debug)]
+pub struct Signal {
+    pub name: String,
+    pub scope: ScopeId,
+    pub kind: SignalKind,
+    pub ty: Type,
+    pub signed: bool,
+    /// The declared `[left:right]`, for display. Bits are numbered from zero everywhere else.
+    pub range: Option<(i64, i64)>,
+    /// The declared bounds of an array. Elements are stored row by row, lowest index first.
+    pub dimensions: Vec<(i64, i64)>,
+    pub direction: Option<Direction>,
+    /// The declaration's value, set before any process starts and without an event.
+    pub initial: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SignalKind {
+    Net,
+    Variable,
+    Integer,
+    /// A counter, which `->` increments.
+    Event,
+    /// Made by a pass; never shown to the user.
+    Hidden,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+/// A port of the top module.
+#[derive(Clone, Debug)]
+pub struct Port {
+    pub name: String,
+    pub direction: Direction,
+    /// The value on the pin. For an input, the outside world writes it.
+    pub signal: SignalId,
+    /// For an `inout`: the value that the outside drives, and the mask of bits that it drives.
+    pub outside: Option<(SignalId, SignalId)>,
+}
+
+/// A variable of one run of one process or routine. It starts at zero.
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub name: String,
+    pub ty: Type,
+    /// The number of elements, if it is an array.
+    pub length: Option<u64>,
+}
+
+/// An integer parameter or enum member, kept so that generated code can name it.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub scope: ScopeId,
+    pub value: Bits,
+    pub signed: bool,
+    pub span: Span,
+}
+
+/// A function or task of one instance. A function has its result as its only output.
+#[derive(Clone, Debug)]
+pub struct Routine {
+    pub name: String,
+    pub scope: ScopeId,
+    pub inputs: Vec<LocalId>,
+    pub outputs: Vec<LocalId>,
+    pub body: Vec<Stmt>,
+    pub span: Span,
+}
+
+/// A continuous assignment or port connection, with no delay.
+///
+/// The target is a signal at constant offsets. No two of them drive the same bit.
+#[derive(Clone, Debug)]
+pub struct Assign {
+    pub scope: ScopeId,
+    pub target: Place,
+    pub value: Expr,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Process {
+    pub scope: ScopeId,
+    pub kind: ProcessKind,
+    /// `always @(posedge clk) S` is an [`Await`](crate::StmtKind::Await) and then `S`.
+    pub body: Vec<Stmt>,
+    /// Made by elaboration to model something else, such as a delayed `assign`. Lints skip it.
+    pub synthetic: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProcessKind {
+    Initial,
+    Always,
+    /// `always @*` with no other timing control, or `always_comb`: the body has no `Await`.
+    Combinational,
+    /// `always_latch`: the same, and meant to keep values.
+    Latch,
+    Final,
+}
+
+impl Signal {
+    /// The number of elements, if it is an array.
+    pub fn length(&self) -> Option<u64> {
+        let lengths = self.dimensions.iter().map(|(left, right)| left.abs_diff(*right) + 1);
+        lengths.reduce(u64::saturating_mul)
+    }
+}
+
+impl Design {
+    pub fn top() -> ScopeId {
+        ScopeId::new(0)
+    }
+
+    /// The dotted name of a scope, from the top module down.
+    pub fn scope_path(&self, scope: ScopeId) -> String {
+        let mut names: Vec<_> = self.ancestors(scope).map(|scope| self.scopes[scope].name.as_str()).collect();
+        names.reverse();
+        names.join(".")
+    }
+
+    pub fn signal_path(&self, signal: SignalId) -> String {
+        let signal = &self.signals[signal];
+        format!("{}.{}", self.scope_path(signal.scope), signal.name)
+    }
+
+    /// A scope and those around it, innermost first.
+    pub fn ancestors(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |&scope| self.scopes[scope].parent)
+    }
+
+    /// The module instance that holds a scope, which may be the scope itself.
+    pub fn instance_of(&self, scope: ScopeId) -> ScopeId {
+        let is_instance = |&scope: &ScopeId| matches!(self.scopes[scope].kind, ScopeKind::Instance { .. });
+        self.ancestors(scope).find(is_instance).unwrap_or(Self::top())
+    }
+
+    /// The type of a variable, or of each of its elements.
+    pub fn type_of(&self, var: Var) -> Type {
+        match var {
+            Var::Signal(signal) => self.signals[signal].ty,
+            Var::Local(local) => self.locals[local].ty,
+        }
+    }
+
+    pub fn length_of(&self, var: Var) -> Option<u64> {
+        match var {
+            Var::Signal(signal) => self.signals[signal].length(),
+            Var::Local(local) => self.locals[local].length,
+        }
+    }
+
+    /// The whole value of a variable that is no array.
+    pub fn read(&self, var: impl Into<Var>) -> Expr {
+        let var = var.into();
+        Expr { kind: crate::ExprKind::Var(var), ty: self.type_of(var) }
+    }
+
+    pub fn add_local(&mut self, name: impl Into<String>, ty: Type) -> LocalId {
+        self.locals.push(Local { name: name.into(), ty, length: None })
+    }
+
+    pub fn add_hidden(&mut self, name: impl Into<String>, scope: ScopeId, ty: Type, span: Span) -> SignalId {
+        self.signals.push(Signal {
+            name: name.into(),
+            scope,
+            kind: SignalKind::Hidden,
+            ty,
+            signed: false,
+            range: None,
+            dimensions: Vec::new(),
+            direction: None,
+            initial: None,
+            span,
+        })
+    }
+}

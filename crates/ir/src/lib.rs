@@ -1,0 +1,18 @@
+//! The elaborated design: one flat set of signals and processes, with the hierarchy as a tree of names.
+//!
+//! Values have two states. Every width is known and every conversion is a node, so no later pass
+//! needs the standard's rules for width and sign.
+
+mod design;
+mod expression;
+mod statement;
+mod table;
+mod visit;
+
+pub use design::*;
+pub use expression::*;
+pub use statement::*;
+pub use table::{Id, Table};
+pub use v2rs_runtime::Bits;
+pub use v2rs_runtime::system::Function;
+pub use visit::Access;

@@ -1,0 +1,116 @@
+//! Statements.
+
+use v2rs_diagnostics::Span;
+
+use crate::{Bits, Expr, LabelId, LocalId, RoutineId, SignalId, SystemCall, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum StmtKind {
+    Assign(Place, Expr),
+    /// The target is a signal. The delay is 64 bits of ticks.
+    NonBlocking { target: Place, value: Expr, delay: Option<Expr> },
+    If { condition: Expr, then: Vec<Stmt>, otherwise: Vec<Stmt> },
+    /// The first arm with a matching label runs.
+    Case { subject: Expr, arms: Vec<CaseArm>, default: Vec<Stmt> },
+    /// Runs `body` and then `step` while the condition holds.
+    Loop { condition: Expr, body: Vec<Stmt>, step: Vec<Stmt> },
+    /// Statements that can be left early.
+    Block(LabelId, Vec<Stmt>),
+    /// Jumps to the end of a block around this statement, with no `Fork` between the two.
+    Leave(LabelId),
+    /// Ends a block in whichever processes are inside it.
+    Disable(LabelId),
+    /// `results` receive the routine's outputs.
+    Call { routine: RoutineId, arguments: Vec<Expr>, results: Vec<LocalId> },
+    System(SystemCall),
+    /// Makes the call at the end of this instant.
+    Strobe(SystemCall),
+    /// Makes the call at the end of this instant, and of each in which an argument other than the
+    /// time changes, until another `Monitor` runs.
+    Monitor(SystemCall),
+    /// `$monitoron` and `$monitoroff`.
+    EnableMonitor(bool),
+    /// Ends the simulation.
+    Finish,
+    /// Suspends for 64 bits of ticks.
+    Delay(Expr),
+    /// Suspends until one of the events.
+    Await(Vec<Event>),
+    /// Runs each branch as a process, and waits for all.
+    Fork(Vec<Vec<Stmt>>),
+    /// From now on inverts a one-bit variable, leaving it high for `high / divisor` ticks and low for
+    /// `low / divisor` (64 bits each). It replaces an earlier rhythm; a zero stops it.
+    Oscillate { signal: SignalId, high: Expr, low: Expr, divisor: Expr },
+}
+
+/// What an assignment writes. The value's width is the number of bits; what falls outside the
+/// variable is dropped.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub var: Var,
+    /// As in [`ExprKind::Element`](crate::ExprKind::Element). Set if and only if `var` is an array.
+    pub element: Option<Expr>,
+    /// As in [`ExprKind::Select`](crate::ExprKind::Select). `None` writes the whole value.
+    pub offset: Option<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct CaseArm {
+    pub labels: Vec<CaseLabel>,
+    pub body: Vec<Stmt>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct CaseLabel {
+    /// A constant expression of the subject's width. It may name parameters.
+    pub value: Expr,
+    /// The bits that are compared, if some are wildcards. The others are zero in `value`.
+    pub care: Option<Bits>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Event {
+    /// The value of an edge has one bit.
+    Value(Edge, Expr),
+    /// A write to any element of an array.
+    Array(SignalId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Edge {
+    Rising,
+    Falling,
+    Change,
+}
+
+impl Stmt {
+    pub fn new(kind: StmtKind, span: Span) -> Stmt {
+        Stmt { kind, span }
+    }
+
+    /// A blocking assignment to a whole variable.
+    pub fn assign(var: impl Into<Var>, value: Expr, span: Span) -> Stmt {
+        Stmt::new(StmtKind::Assign(Place::whole(var), value), span)
+    }
+
+    /// An `if` without `else`.
+    pub fn when(condition: Expr, then: Vec<Stmt>, span: Span) -> Stmt {
+        Stmt::new(StmtKind::If { condition, then, otherwise: Vec::new() }, span)
+    }
+}
+
+impl Place {
+    pub fn whole(var: impl Into<Var>) -> Place {
+        Place { var: var.into(), element: None, offset: None }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.element.is_none() && self.offset.is_none()
+    }
+}

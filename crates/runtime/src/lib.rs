@@ -1,0 +1,1 @@
+//! What generated models link: values, the event kernel and the system tasks.
