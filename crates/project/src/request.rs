@@ -1,0 +1,71 @@
+//! What a caller asks for, and what it gets.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use v2rs_diagnostics::Span;
+use v2rs_ir::Design;
+
+use crate::Constraints;
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// Verilog files, folders, `.xpr`, `.qsf` and `.qpf` projects, `.f` lists, constraints, IP settings, memory files.
+    pub paths: Vec<PathBuf>,
+    pub top: Option<String>,
+    pub goal: Goal,
+    pub include_dirs: Vec<PathBuf>,
+    /// Macros, by name and text.
+    pub defines: Vec<(String, String)>,
+    /// Parameters of the top module, by name and Verilog expression.
+    pub parameters: Vec<(String, String)>,
+    pub ip_settings: Vec<IpSetting>,
+    /// Where parsed modules are kept between runs.
+    pub cache_dir: Option<PathBuf>,
+    /// If any are given, no file outside these folders is read on a project's or a source's behalf.
+    pub confine_to: Vec<PathBuf>,
+}
+
+/// Which module to take as the top when none is named.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Goal {
+    /// A testbench if there is one.
+    #[default]
+    Simulate,
+    /// What would go on the board, never a testbench.
+    Board,
+}
+
+/// Overrides one setting of an IP core: `--ip NAME.KEY=VALUE`, or a key of a testbench's `[ip.NAME]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct IpSetting {
+    pub module: String,
+    pub key: String,
+    pub value: String,
+}
+
+impl FromStr for IpSetting {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('=').and_then(|(name, value)| Some((name.split_once('.')?, value)));
+        match parts {
+            Some(((module, key), value)) if !module.is_empty() && !key.is_empty() => {
+                Ok(Self { module: module.into(), key: key.into(), value: value.into() })
+            }
+            _ => Err("expected NAME.KEY=VALUE, such as blk_mem_gen_0.latency=2".into()),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Project {
+    pub design: Design,
+    /// The comments of the user's files.
+    pub comments: Vec<Span>,
+    pub constraints: Constraints,
+    /// Where to look for memory files at run time, in order.
+    pub data_dirs: Vec<PathBuf>,
+    /// Every file that the design depends on.
+    pub files: Vec<PathBuf>,
+}
