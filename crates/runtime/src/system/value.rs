@@ -1,0 +1,115 @@
+//! What goes into a system call and what comes out.
+
+use crate::Bits;
+
+/// One argument of a call.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Arg<'a> {
+    /// A string literal, which `$display` reads as a format.
+    Text(&'a [u8]),
+    Unsigned(Bits),
+    Signed(Bits),
+    Real(f64),
+    Empty,
+}
+
+/// Where a call stands in the design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub file: &'static str,
+    pub line: u32,
+    /// What `%m` prints.
+    pub scope: &'static str,
+    /// The module's time unit, as a power of ten of a second.
+    pub unit: i8,
+}
+
+/// The result of a call.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Unsigned(Bits),
+    Signed(Bits),
+    Real(f64),
+}
+
+impl Value {
+    /// Converts as an assignment to a vector does.
+    pub fn bits(self, width: u32) -> Bits {
+        match self {
+            Value::Unsigned(bits) | Value::Signed(bits) if bits.width() == width => bits,
+            Value::Unsigned(bits) => bits.resize(width, false),
+            Value::Signed(bits) => bits.resize(width, true),
+            Value::Real(real) => Bits::from_f64(real, width),
+        }
+    }
+
+    /// Converts as an assignment to a real does.
+    pub fn real(self) -> f64 {
+        match self {
+            Value::Unsigned(bits) => bits.to_f64(false),
+            Value::Signed(bits) => bits.to_f64(true),
+            Value::Real(real) => real,
+        }
+    }
+
+    pub(super) fn integer(value: i64) -> Value {
+        Value::Signed(Bits::from_u64(value as u64, 32))
+    }
+
+    pub(super) fn unsigned(value: u64, width: u32) -> Value {
+        Value::Unsigned(Bits::from_u64(value, width))
+    }
+
+    pub(super) fn text(text: &[u8]) -> Value {
+        Value::Unsigned(Bits::from_text(text))
+    }
+}
+
+impl Arg<'_> {
+    pub(super) fn value(&self) -> Value {
+        match self {
+            Arg::Text(text) => Value::text(text),
+            Arg::Unsigned(bits) => Value::Unsigned(bits.clone()),
+            Arg::Signed(bits) => Value::Signed(bits.clone()),
+            Arg::Real(real) => Value::Real(*real),
+            Arg::Empty => Value::integer(0),
+        }
+    }
+
+    /// At the argument's own width; a real is rounded to 64 bits.
+    pub(super) fn bits(&self) -> Bits {
+        match self.value() {
+            Value::Unsigned(bits) | Value::Signed(bits) => bits,
+            real => real.bits(64),
+        }
+    }
+
+    pub(super) fn real(&self) -> f64 {
+        self.value().real()
+    }
+
+    pub(super) fn integer(&self) -> i64 {
+        self.value().bits(64).words()[0] as i64
+    }
+
+    /// The integer, unless the argument was left out.
+    pub(super) fn optional(&self) -> Option<i64> {
+        (*self != Arg::Empty).then(|| self.integer())
+    }
+
+    pub(super) fn text(&self) -> Vec<u8> {
+        match self {
+            Arg::Text(text) => text.to_vec(),
+            _ => self.bits().to_text(),
+        }
+    }
+
+    pub(super) fn string(&self) -> String {
+        String::from_utf8_lossy(&self.text()).into_owned()
+    }
+}
+
+/// The argument at a position; one that the call lacks is empty.
+pub(super) fn at<'a>(args: &'a [Arg<'a>], position: usize) -> &'a Arg<'a> {
+    args.get(position).unwrap_or(&Arg::Empty)
+}
