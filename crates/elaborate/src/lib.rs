@@ -1,0 +1,50 @@
+//! Elaboration: from the syntax tree to the IR.
+
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, SourceMap, Span};
+use v2rs_ir::Design;
+use v2rs_syntax::ast;
+
+/// What to elaborate.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub top: String,
+    /// Further uninstantiated modules that run too, as child scopes of the top.
+    pub extra_tops: Vec<String>,
+    /// Values for parameters of the top: a Verilog number, or else a string.
+    pub parameters: Vec<(String, String)>,
+    /// Resistors on the top's pins: `port` or `port[bit]`, and whether it pulls up.
+    pub pulls: Vec<(String, bool)>,
+}
+
+/// The design is complete only if there was no error and no module is missing.
+#[derive(Clone, Debug, Default)]
+pub struct Elaborated {
+    pub design: Design,
+    /// One entry for each instance of an undefined module. No diagnostic reports them.
+    pub missing: Vec<MissingModule>,
+}
+
+/// An instance of a module that no source defines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MissingModule {
+    pub name: String,
+    pub span: Span,
+    pub connections: Vec<MissingPort>,
+}
+
+/// A connection of a [`MissingModule`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MissingPort {
+    /// `None` for a connection by position.
+    pub name: Option<String>,
+    /// The self-determined width. `None` if the port is unconnected or has an unsized literal.
+    pub width: Option<u32>,
+    pub constant: Option<u64>,
+}
+
+/// Elaborates the design under `options.top`. It recurses as deep as the source nests, so call it on a big stack.
+pub fn elaborate(text: &ast::SourceText, sources: &SourceMap, options: &Options, diagnostics: &mut Diagnostics) -> Elaborated {
+    let _ = (text, sources, options);
+    diagnostics.push(Diagnostic::unplaced(Code::Unsupported, "this build cannot elaborate"));
+    Elaborated::default()
+}
