@@ -1,0 +1,108 @@
+//! The current value of every slot that a header names.
+
+use super::WriteError;
+use crate::{Header, Scope, Variable, VariableKind};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Bits(u32),
+    Real,
+    Event,
+}
+
+impl Shape {
+    pub(super) fn of(variable: &Variable) -> Self {
+        match variable.kind {
+            VariableKind::Real => Self::Real,
+            VariableKind::Event => Self::Event,
+            _ => Self::Bits(variable.width),
+        }
+    }
+
+    pub(super) fn width(self) -> u32 {
+        match self {
+            Self::Bits(width) => width,
+            Self::Real => 64,
+            Self::Event => 1,
+        }
+    }
+}
+
+struct Entry {
+    shape: Shape,
+    /// Where the value lies in `Slots::words`.
+    start: usize,
+    end: usize,
+    /// The bits of the last word that belong to the value.
+    top_mask: u32,
+}
+
+/// Values are indexed in order of declaration, so a file does not depend on how its slots were numbered.
+#[derive(Default)]
+pub(super) struct Slots {
+    indices: Vec<Option<u32>>,
+    entries: Vec<Entry>,
+    words: Vec<u32>,
+}
+
+impl Slots {
+    pub(super) fn new(header: &Header) -> Result<Self, WriteError> {
+        let mut slots = Self::default();
+        header.scopes.iter().try_for_each(|scope| slots.add_scope(scope))?;
+        Ok(slots)
+    }
+
+    fn add_scope(&mut self, scope: &Scope) -> Result<(), WriteError> {
+        scope.variables.iter().try_for_each(|variable| self.add(variable))?;
+        scope.scopes.iter().try_for_each(|scope| self.add_scope(scope))
+    }
+
+    fn add(&mut self, variable: &Variable) -> Result<(), WriteError> {
+        let (shape, slot) = (Shape::of(variable), variable.slot as usize);
+        if self.indices.len() <= slot {
+            self.indices.resize(slot + 1, None);
+        }
+        match self.indices[slot] {
+            Some(index) if self.entries[index as usize].shape == shape => Ok(()),
+            None if shape.width() > 0 => {
+                self.indices[slot] = Some(self.entries.len() as u32);
+                let start = self.words.len();
+                let end = start + shape.width().div_ceil(32) as usize;
+                self.words.resize(end, 0);
+                self.entries.push(Entry { shape, start, end, top_mask: u32::MAX >> (31 - (shape.width() - 1) % 32) });
+                Ok(())
+            }
+            _ => Err(WriteError::BadVariable(variable.name.clone())),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The index of a variable of the header.
+    pub(super) fn index(&self, variable: &Variable) -> usize {
+        self.indices[variable.slot as usize].unwrap_or_default() as usize
+    }
+
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> (Shape, &[u32]) {
+        let entry = &self.entries[index];
+        (entry.shape, &self.words[entry.start..entry.end])
+    }
+
+    /// Stores a value, and returns its index if there is a change to record.
+    #[inline]
+    pub(super) fn set(&mut self, slot: u32, value: &[u32]) -> Option<usize> {
+        let index = (*self.indices.get(slot as usize)?)? as usize;
+        let entry = &self.entries[index];
+        let words = &mut self.words[entry.start..entry.end];
+        let top = words.len() - 1;
+        let mut changed = entry.shape == Shape::Event;
+        for (n, word) in words.iter_mut().enumerate() {
+            let new = value.get(n).copied().unwrap_or(0) & if n == top { entry.top_mask } else { u32::MAX };
+            changed |= std::mem::replace(word, new) != new;
+        }
+        changed.then_some(index)
+    }
+}
