@@ -4,6 +4,7 @@
 //! needs the standard's rules for width and sign.
 
 mod design;
+pub mod evaluate;
 mod expression;
 mod statement;
 mod table;
