@@ -1,0 +1,190 @@
+//! Choosing the mode and the pixel period: the one thing that the pins do not state.
+
+use super::Config;
+use super::raster::Raster;
+use super::recording::Stroke;
+use super::sweep::{JITTER_PS, Sweep, mean_near};
+use super::window::Placement;
+use crate::mode::VARIANTS;
+use crate::{MODES, Mode, Report};
+
+const MOST_LINE_PX: f64 = 4096.0;
+
+/// Pixels a line, for each line of a frame, in a typical mode. It guides the guess for an unknown one.
+const TYPICAL_ASPECT: f64 = 1.5;
+
+/// A line differs from the rest if it is this many pixels longer or shorter. A clock enable from a phase
+/// accumulator makes smaller differences, which no monitor minds.
+const UNEVEN_PX: f64 = 0.75;
+
+pub(super) struct Lock {
+    /// A standard mode, or a variant whose syncs the frame matches exactly.
+    pub(super) mode: Option<&'static Mode>,
+    pub(super) pixel_ps: f64,
+    pub(super) line_px: u32,
+    pub(super) hsync_px: u32,
+    frame_px: u64,
+    vsync_px: u64,
+}
+
+impl Lock {
+    pub(super) fn find(sweep: &Sweep, colours: &[Stroke], config: &Config) -> Self {
+        let grid = Grid::new(sweep, colours, &config.clock_periods_ps);
+        let candidates = MODES.iter().chain(&VARIANTS).filter(|mode| off(sweep.lines(), mode.vertical.total()) < 0.1);
+        let locks = candidates.map(|mode| Self::new(sweep, Some(mode), grid.pixels_for(mode)));
+        let scored = locks.filter_map(|lock| Some((lock.distance(sweep, config.clock_known)?, lock)));
+        match scored.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((_, lock)) => lock,
+            None => Self::new(sweep, None, grid.pixels_for_unknown_mode()),
+        }
+    }
+
+    fn new(sweep: &Sweep, mode: Option<&'static Mode>, pixels: f64) -> Self {
+        let pixel_ps = mean_near(&sweep.lengths, sweep.line_ps, UNEVEN_PX * sweep.line_ps / pixels) / pixels;
+        let count = |time: u64| (time as f64 / pixel_ps).round() as u64;
+        Self {
+            mode,
+            pixel_ps,
+            line_px: pixels.round() as u32,
+            hsync_px: count(sweep.hsync_ps) as u32,
+            frame_px: count(sweep.end - sweep.begin),
+            vsync_px: count(sweep.vsync_ps),
+        }
+    }
+
+    pub(super) fn vsync_lines(&self) -> u32 {
+        (self.vsync_px as f64 / f64::from(self.line_px)).round() as u32
+    }
+
+    /// How unlike its mode the frame is, or `None` if it is not that mode at all.
+    fn distance(&self, sweep: &Sweep, clock_known: bool) -> Option<f64> {
+        let mode = self.mode?;
+        let (h, v, line) = (mode.horizontal, mode.vertical, u64::from(self.line_px));
+        let (line_off, frame_off) = (off(self.line_px.into(), h.total()), off(sweep.lines(), v.total()));
+        let refresh_off = (sweep.refresh_hz() / mode.refresh_hz()).ln().abs();
+        let same_hsync = self.hsync_px == h.sync;
+        let same_line = same_hsync && self.line_px == h.total();
+        let same_vsync = self.vsync_px == u64::from(v.sync) * line;
+        // The more of a mode a frame has exactly, the further the rest may stray.
+        let fits = if mode.standard() == mode {
+            line_off < if same_hsync { 0.3 } else { 0.05 } && frame_off < if same_line { 0.1 } else { 0.03 }
+        } else {
+            let same_frame = self.frame_px == u64::from(v.total()) * line;
+            same_line && same_vsync && same_frame && (!MODES.iter().any(|m| self.has_totals(m)) || refresh_off < 0.03)
+        };
+        let hsync_off = f64::from(self.hsync_px.abs_diff(h.sync)) / f64::from(h.total());
+        let refresh_weight = if clock_known { 0.02 } else { 1e-6 };
+        let vsync_off = if same_vsync { 0.0 } else { 0.002 };
+        fits.then_some(2.0 * frame_off + line_off + hsync_off / 2.0 + vsync_off + refresh_weight * refresh_off.min(0.5))
+    }
+
+    /// Whether line, frame and hsync are those of `mode`, so that only the refresh rate could tell them apart.
+    fn has_totals(&self, mode: &Mode) -> bool {
+        let (h, v) = (mode.horizontal, mode.vertical);
+        (self.line_px, self.hsync_px, self.frame_px) == (h.total(), h.sync, u64::from(h.total() * v.total()))
+    }
+
+    /// The measurements, not yet judged.
+    pub(super) fn report(&self, sweep: &Sweep, raster: &Raster, placement: &Placement, clock_known: bool) -> Report {
+        let lengths = sweep.lengths.iter().map(|&length| length as f64);
+        let uneven = lengths.filter(|length| (length - sweep.line_ps).abs() > UNEVEN_PX * self.pixel_ps);
+        let lit = raster.count_lit(raster.bounds());
+        Report {
+            mode: self.mode.map(Mode::standard),
+            variant: self.mode.filter(|&mode| mode.standard() != mode),
+            window: placement.window,
+            shift: placement.shift,
+            line_px: self.line_px,
+            hsync_px: self.hsync_px,
+            frame_px: self.frame_px,
+            vsync_px: self.vsync_px,
+            hsync_positive: sweep.hsync_level,
+            vsync_positive: sweep.vsync_level,
+            pixel_hz: 1e12 / self.pixel_ps,
+            refresh_hz: sweep.refresh_hz(),
+            clock_known,
+            lit_px_in_blanking: lit - raster.count_lit(placement.window),
+            all_black: lit == 0,
+            uneven_lines: uneven.map(|length| (length / self.pixel_ps).round() as u32).collect(),
+            faults: Vec::new(),
+        }
+    }
+}
+
+/// The relative distance of a measurement from its standard.
+fn off(measured: f64, standard: u32) -> f64 {
+    (measured / f64::from(standard) - 1.0).abs()
+}
+
+/// The ways to divide a line into pixels.
+struct Grid<'a> {
+    sweep: &'a Sweep,
+    /// For each clock that a line holds a whole number of, that number.
+    cycles: Vec<f64>,
+    /// The distances between some changes of colour within a line, and the width of hsync.
+    spans: Vec<f64>,
+}
+
+impl<'a> Grid<'a> {
+    fn new(sweep: &'a Sweep, colours: &[Stroke], periods: &[f64]) -> Self {
+        let cycles = periods.iter().filter(|&&period| period > 0.0 && is_multiple(sweep.line_ps, period));
+        let cycles = cycles.map(|period| (sweep.line_ps / period).round()).filter(|&count| count >= 1.0).collect();
+        let spans = colours.windows(2).step_by(colours.len() / 61 + 1).map(|pair| (pair[1].time - pair[0].time) as f64);
+        let spans = spans.filter(|&span| span < sweep.line_ps).chain([sweep.hsync_ps as f64]).collect();
+        Self { sweep, cycles, spans }
+    }
+
+    /// Whether the edges of the pins fall between pixels, with this many to a line.
+    fn fits(&self, pixels: f64) -> bool {
+        self.spans.iter().all(|&span| is_multiple(span, self.sweep.line_ps / pixels))
+    }
+
+    /// Pixels to a line, if each lasts the whole number of clock periods that comes nearest to the mode's total.
+    fn pixels_for(&self, mode: &Mode) -> f64 {
+        let (total, sync) = (mode.horizontal.total(), mode.horizontal.sync);
+        let target = f64::from(total);
+        let clocked = self.cycles.iter().flat_map(|cycles| {
+            [(cycles / target).floor(), (cycles / target).ceil()].map(|periods| cycles / periods.max(1.0))
+        });
+        let clocked: Vec<f64> = clocked.collect();
+        let closest = nearest(clocked.iter().copied(), target);
+        if let Some(pixels) = closest.filter(|&pixels| off(pixels, total) < 0.02) {
+            return pixels;
+        }
+        // The mode's own proportions, from a clock that is too slow for it or from a fractional enable.
+        let in_proportion = (self.sweep.hsync_ps as f64 / self.sweep.line_ps * target - f64::from(sync)).abs() < 0.5;
+        match closest {
+            Some(_) if in_proportion => target,
+            Some(pixels) => {
+                let whole = clocked.into_iter().filter(|pixels| pixels.fract() == 0.0 && off(*pixels, total) < 0.3);
+                nearest(whole, target).unwrap_or(pixels).min(MOST_LINE_PX)
+            }
+            None => self.infer(target, 0.3).unwrap_or(target),
+        }
+    }
+
+    fn pixels_for_unknown_mode(&self) -> f64 {
+        let target = (self.sweep.lines() * TYPICAL_ASPECT).round().clamp(1.0, MOST_LINE_PX);
+        let clocked = self.cycles.iter().flat_map(|cycles| (1..=64).map(move |periods| cycles / f64::from(periods)));
+        let whole = || clocked.clone().filter(|&pixels| pixels.fract() == 0.0 && pixels <= MOST_LINE_PX);
+        nearest(whole().filter(|&pixels| self.fits(pixels)), target)
+            .or_else(|| nearest(whole(), target))
+            .or_else(|| self.infer(target, 1.0))
+            .unwrap_or(target)
+    }
+
+    /// With no clock to go by: the count nearest to `target` that the edges agree with.
+    fn infer(&self, target: f64, reach: f64) -> Option<f64> {
+        let counts =
+            (0..=(target * reach) as u32).flat_map(|step| [target + f64::from(step), target - f64::from(step)]);
+        counts.filter(|pixels| (1.0..=MOST_LINE_PX).contains(pixels)).find(|&pixels| self.fits(pixels))
+    }
+}
+
+fn nearest(counts: impl Iterator<Item = f64>, target: f64) -> Option<f64> {
+    counts.min_by(|a, b| (a - target).abs().total_cmp(&(b - target).abs()))
+}
+
+fn is_multiple(time: f64, period: f64) -> bool {
+    (time - (time / period).round() * period).abs() <= JITTER_PS
+}

@@ -1,0 +1,52 @@
+//! Where in the raster the picture lies.
+
+use super::lock::Lock;
+use super::raster::{LIT, Raster, UNBLANKED};
+use crate::{Axis, Rectangle};
+
+/// How far a monitor's auto-adjust moves the picture, in pixels or lines.
+const MOST_SHIFT: u32 = 16;
+
+pub(super) struct Placement {
+    pub(super) window: Rectangle,
+    pub(super) shift: (i32, i32),
+}
+
+/// `extent` carries the window of a non-standard mode from frame to frame, so that it can only grow.
+pub(super) fn place(raster: &Raster, lock: &Lock, extent: &mut Option<Rectangle>) -> Placement {
+    let Some(mode) = lock.mode else {
+        let enabled = flagged_area(raster, UNBLANKED).filter(|area| area.width < raster.bounds().width);
+        let area = enabled.or_else(|| flagged_area(raster, LIT));
+        *extent = extent.iter().copied().chain(area).reduce(Rectangle::union);
+        return Placement { window: extent.unwrap_or(raster.bounds()), shift: (0, 0) };
+    };
+    let (x, shift_x) = adjust(&raster.columns, mode.horizontal, mode.standard().horizontal);
+    let (y, shift_y) = adjust(&raster.rows, mode.vertical, mode.standard().vertical);
+    let window = Rectangle { x, y, width: mode.horizontal.visible, height: mode.vertical.visible };
+    Placement { window, shift: (shift_x, shift_y) }
+}
+
+/// The start of the window on one axis, and the least shift that brought every lit position into it, if any does.
+fn adjust(positions: &[u32], axis: Axis, standard: Axis) -> (u32, i32) {
+    // A handout's variant keeps its own start only where auto-adjust could not find it.
+    let start = if axis.start().abs_diff(standard.start()) > MOST_SHIFT { axis.start() } else { standard.start() };
+    let Some((first, last)) = flagged(positions, LIT) else { return (start, 0) };
+    let earliest = (last + 1).saturating_sub(axis.visible);
+    let moved = start.max(earliest).min(first);
+    if earliest <= first && moved.abs_diff(start) <= MOST_SHIFT {
+        (moved, moved as i32 - start as i32)
+    } else {
+        (start, 0)
+    }
+}
+
+/// The first and last position that has `flag`.
+fn flagged(positions: &[u32], flag: u32) -> Option<(u32, u32)> {
+    let has = |bits: &u32| bits & flag != 0;
+    Some((positions.iter().position(has)? as u32, positions.iter().rposition(has)? as u32))
+}
+
+fn flagged_area(raster: &Raster, flag: u32) -> Option<Rectangle> {
+    let ((left, right), (top, bottom)) = (flagged(&raster.columns, flag)?, flagged(&raster.rows, flag)?);
+    Some(Rectangle { x: left, y: top, width: right - left + 1, height: bottom - top + 1 })
+}
