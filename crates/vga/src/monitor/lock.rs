@@ -45,7 +45,7 @@ impl Lock {
         Self {
             mode,
             pixel_ps,
-            line_px: pixels.round() as u32,
+            line_px: pixels as u32,
             hsync_px: count(sweep.hsync_ps) as u32,
             frame_px: count(sweep.end - sweep.begin),
             vsync_px: count(sweep.vsync_ps),
@@ -65,17 +65,19 @@ impl Lock {
         let same_hsync = self.hsync_px == h.sync;
         let same_line = same_hsync && self.line_px == h.total();
         let same_vsync = self.vsync_px == u64::from(v.sync) * line;
+        let same_frame = self.frame_px == u64::from(v.total()) * line;
         // The more of a mode a frame has exactly, the further the rest may stray.
         let fits = if mode.standard() == mode {
             line_off < if same_hsync { 0.3 } else { 0.05 } && frame_off < if same_line { 0.1 } else { 0.03 }
         } else {
-            let same_frame = self.frame_px == u64::from(v.total()) * line;
             same_line && same_vsync && same_frame && (!MODES.iter().any(|m| self.has_totals(m)) || refresh_off < 0.03)
         };
         let hsync_off = f64::from(self.hsync_px.abs_diff(h.sync)) / f64::from(h.total());
         let refresh_weight = if clock_known { 0.02 } else { 1e-6 };
-        let vsync_off = if same_vsync { 0.0 } else { 0.002 };
-        fits.then_some(2.0 * frame_off + line_off + hsync_off / 2.0 + vsync_off + refresh_weight * refresh_off.min(0.5))
+        // A slip in a design changes one figure, however far, so what counts most is how many figures differ.
+        let differing = [(!same_hsync, 0.05), (line_off > 0.0, 0.05), (!same_frame, 0.03), (!same_vsync, 0.002)];
+        let slips: f64 = differing.iter().filter(|(differs, _)| *differs).map(|(_, cost)| cost).sum();
+        fits.then_some(slips + 2.0 * frame_off + 0.1 * (line_off + hsync_off) + refresh_weight * refresh_off.min(0.5))
     }
 
     /// Whether line, frame and hsync are those of `mode`, so that only the refresh rate could tell them apart.
@@ -141,26 +143,26 @@ impl<'a> Grid<'a> {
 
     /// Pixels to a line, if each lasts the whole number of clock periods that comes nearest to the mode's total.
     fn pixels_for(&self, mode: &Mode) -> f64 {
-        let (total, sync) = (mode.horizontal.total(), mode.horizontal.sync);
+        let (total, sync) = (mode.horizontal.total(), f64::from(mode.horizontal.sync));
         let target = f64::from(total);
-        let clocked = self.cycles.iter().flat_map(|cycles| {
-            [(cycles / target).floor(), (cycles / target).ceil()].map(|periods| cycles / periods.max(1.0))
-        });
-        let clocked: Vec<f64> = clocked.collect();
-        let closest = nearest(clocked.iter().copied(), target);
-        if let Some(pixels) = closest.filter(|&pixels| off(pixels, total) < 0.02) {
-            return pixels;
-        }
-        // The mode's own proportions, from a clock that is too slow for it or from a fractional enable.
-        let in_proportion = (self.sweep.hsync_ps as f64 / self.sweep.line_ps * target - f64::from(sync)).abs() < 0.5;
-        match closest {
-            Some(_) if in_proportion => target,
-            Some(pixels) => {
-                let whole = clocked.into_iter().filter(|pixels| pixels.fract() == 0.0 && off(*pixels, total) < 0.3);
-                nearest(whole, target).unwrap_or(pixels).min(MOST_LINE_PX)
-            }
-            None => self.infer(target, 0.3).unwrap_or(target),
-        }
+        let clocked = self
+            .cycles
+            .iter()
+            .flat_map(|cycles| [-1.0, 0.0, 1.0, 2.0].map(|more| cycles / ((cycles / target).floor() + more).max(1.0)));
+        let Some(closest) = nearest(clocked.clone(), target) else {
+            return self.infer(target, 0.3).unwrap_or(target);
+        };
+        let hsync_ps = self.sweep.hsync_ps as f64;
+        let has_hsync = |pixels: f64| (hsync_ps / self.sweep.line_ps * pixels - sync).abs() < 0.5;
+        // A pixel that is several clocks long cannot split the line or the pulse.
+        let whole =
+            clocked.filter(|&pixels| pixels.fract() == 0.0 && is_multiple(hsync_ps, self.sweep.line_ps / pixels));
+        nearest(whole.clone().filter(|&pixels| off(pixels, total) < 0.02), target)
+            // The mode's own proportions, from a clock that is too slow for it or from a fractional enable.
+            .or(has_hsync(target).then_some(target))
+            .or_else(|| nearest(whole.filter(|&pixels| has_hsync(pixels) || off(pixels, total) < 0.05), target))
+            .unwrap_or(closest.round())
+            .min(MOST_LINE_PX)
     }
 
     fn pixels_for_unknown_mode(&self) -> f64 {
