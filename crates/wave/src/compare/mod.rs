@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use self::pairing::Pair;
+use self::pairing::{Pair, Single};
 pub use self::report::{Comparison, Difference, Mismatch, Signal, WidthMismatch};
 use crate::read::Reader;
 use crate::{Filter, ReadError, Time};
@@ -67,7 +67,7 @@ pub fn compare(
 ) -> Result<Comparison, ReadError> {
     let (mut a, mut b) = (Reader::new(first.0, first.1)?, Reader::new(second.0, second.1)?);
     let mut comparison = Comparison::new([first.0, second.0], [a.timescale, b.timescale]);
-    let pairs = pairing::pair(&a, &b, options, &mut comparison);
+    let (pairs, [only_a, only_b]) = pairing::pair(&a, &b, options, &mut comparison);
     let mut watch = Watch::new(&pairs, [a.cells.len(), b.cells.len()]);
     let limit = options.to.unwrap_or(Time::from_fs(u128::MAX));
 
@@ -97,7 +97,14 @@ pub fn compare(
 
     let ends = [end_time(&mut a, limit)?, end_time(&mut b, limit)?];
     comparison.ends = (ends[0] != ends[1] && !options.ignore_end).then_some(ends);
+    if !options.ignore_missing {
+        comparison.only_in = [without_parameters(only_a, &a), without_parameters(only_b, &b)];
+    }
     Ok(comparison)
+}
+
+fn without_parameters(signals: Vec<Single>, reader: &Reader<impl Read>) -> Vec<String> {
+    signals.into_iter().filter(|&(_, cell)| !reader.may_be_parameter(cell)).map(|(path, _)| path).collect()
 }
 
 fn earlier(a: Option<Time>, b: Option<Time>) -> Option<Time> {

@@ -13,6 +13,9 @@ pub(super) struct Pair {
     pub(super) cells: [Vec<usize>; 2],
 }
 
+/// A signal that one file alone has: its path and a cell of it.
+pub(super) type Single = (String, usize);
+
 /// The declarations that share one path.
 struct Whole<'a> {
     /// The path by which it is matched.
@@ -51,13 +54,13 @@ impl Whole<'_> {
     }
 }
 
-/// Pairs the signals that the options select, and notes in `comparison` those that have no partner.
+/// Pairs the signals that the options select, and lists for each file those that have no partner.
 pub(super) fn pair<A, B>(
     a: &Reader<A>,
     b: &Reader<B>,
     options: &CompareOptions,
     comparison: &mut Comparison,
-) -> Vec<Pair> {
+) -> (Vec<Pair>, [Vec<Single>; 2]) {
     let (mut first, mut second) = (gather(&a.declarations), gather(&b.declarations));
     unwrap_top(&mut first, &second);
     unwrap_top(&mut second, &first);
@@ -67,9 +70,6 @@ pub(super) fn pair<A, B>(
     comparison.unmatched_patterns = options.signals.unmatched(&keys);
     for wholes in [&mut first, &mut second] {
         wholes.retain(|whole| options.signals.matches(&whole.key));
-    }
-    if !options.ignore_missing {
-        comparison.only_in = [lacking(&first, &second), lacking(&second, &first)];
     }
 
     let partners: HashMap<&str, &Whole> = second.iter().map(|whole| (whole.key.as_str(), whole)).collect();
@@ -87,7 +87,7 @@ pub(super) fn pair<A, B>(
         });
     }
     comparison.compared = pairs.len();
-    pairs
+    (pairs, [lacking(&first, &second), lacking(&second, &first)])
 }
 
 /// Joins the pieces of split vectors, and drops repeated declarations and Verilator's copy of the top's ports.
@@ -113,10 +113,10 @@ fn keys<'a>(wholes: &'a [Whole]) -> HashSet<&'a str> {
 }
 
 /// Parameters are left out, since simulators disagree on whether to dump them.
-fn lacking(wholes: &[Whole], others: &[Whole]) -> Vec<String> {
+fn lacking(wholes: &[Whole], others: &[Whole]) -> Vec<Single> {
     let others = keys(others);
     let missing = wholes.iter().filter(|whole| !others.contains(whole.key.as_str()) && !whole.pieces[0].parameter);
-    missing.map(|whole| whole.key.clone()).collect()
+    missing.map(|whole| (whole.key.clone(), whole.pieces[0].cell)).collect()
 }
 
 /// Takes off Verilator's `TOP` scope, with its copies of the ports, if more names agree without it.

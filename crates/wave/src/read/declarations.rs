@@ -30,6 +30,7 @@ impl<R: Read> Reader<R> {
             let words = self.tokens.until_end()?;
             match &keyword[..] {
                 b"$enddefinitions" => return Ok(()),
+                b"$version" => self.from_verilator = words.iter().any(|word| word.starts_with("Verilated")),
                 b"$timescale" => self.timescale = self.parse_timescale(&words.concat())?,
                 b"$scope" if scopes.len() == DEEPEST_SCOPE => {
                     return Err(self.tokens.error(format!("scopes nest deeper than the limit of {DEEPEST_SCOPE}")));

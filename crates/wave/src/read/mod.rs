@@ -69,6 +69,11 @@ pub(crate) struct Reader<R> {
     value: Vec<u8>,
     /// Inside `$dumpvars` or its like, where an event's entry is not a trigger.
     listing: bool,
+    /// Verilator wrote the file, and so declared its parameters as wires.
+    from_verilator: bool,
+    /// For each cell, whether it was written after the first time that wrote any.
+    rewritten: Vec<bool>,
+    first_written: Option<Time>,
     pub(crate) timescale: Timescale,
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) cells: Vec<Cell>,
@@ -87,6 +92,9 @@ impl<R: Read> Reader<R> {
             codes: Codes { short: vec![None; 1 << 16], long: HashMap::new() },
             value: Vec::new(),
             listing: false,
+            from_verilator: false,
+            rewritten: Vec::new(),
+            first_written: None,
             timescale: Timescale::NS,
             declarations: Vec::new(),
             cells: Vec::new(),
@@ -95,6 +103,7 @@ impl<R: Read> Reader<R> {
             next: Some(Time::ZERO),
         };
         reader.read_header()?;
+        reader.rewritten.resize(reader.cells.len(), false);
         Ok(reader)
     }
 
@@ -120,6 +129,11 @@ impl<R: Read> Reader<R> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a cell that has been read to the end may be a parameter in the guise of a wire.
+    pub(crate) fn may_be_parameter(&self, cell: usize) -> bool {
+        self.from_verilator && !self.rewritten[cell]
     }
 
     fn timestamp(&self) -> Result<Time, ReadError> {
@@ -154,6 +168,7 @@ impl<R: Read> Reader<R> {
             let name = self.declarations.iter().find(|declaration| declaration.cell == cell).map_or("", |d| &d.path);
             self.tokens.error(format!("`{}` is not a value that `{name}` can hold", tokens::excerpt(&self.value)))
         })?;
+        self.rewritten[cell] |= *self.first_written.get_or_insert(self.now) < self.now;
         Ok(cell)
     }
 
