@@ -129,7 +129,7 @@ fn each_interval_has_its_fault() {
     let narrow = Source::vga(|s| (s.mode.horizontal.sync, s.mode.horizontal.back_porch) = (80, 64));
     assert_eq!(narrow.faults(), ["hsync_width"]);
     assert_eq!(Source::vga(|s| (s.mode.vertical.sync, s.mode.vertical.back_porch) = (3, 32)).faults(), ["vsync_width"]);
-    assert_eq!(Source::vga(|s| s.stretch = |_, y| u32::from(y == 100) * 3).faults(), ["frame_length", "uneven_lines"]);
+    assert_eq!(Source::vga(|s| s.stretch = |_, y| u32::from(y == 500) * 3).faults(), ["frame_length", "uneven_lines"]);
 }
 
 #[test]

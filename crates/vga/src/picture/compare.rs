@@ -19,6 +19,9 @@ pub struct PictureMismatch {
 impl Picture {
     /// Compares this, the expected picture, with `actual`. A pixel that only one of them has differs.
     pub fn compare(&self, actual: &Self) -> Option<PictureMismatch> {
+        if self == actual {
+            return None;
+        }
         let (mut count, mut bounds) = (0, None::<Rectangle>);
         let image = Self::from_fn(self.width.max(actual.width), self.height.max(actual.height), |x, y| {
             let expected = self.pixel(x, y);
