@@ -4,3 +4,24 @@ mod bits;
 pub mod system;
 
 pub use bits::Bits;
+
+pub mod child;
+mod clock;
+mod kernel;
+mod memory;
+mod model;
+mod replay;
+mod simulation;
+mod threads;
+pub mod trace;
+mod wide;
+mod word;
+
+pub use clock::Clock;
+pub use kernel::{Fault, Host, Kernel, MAX_CALL_DEPTH, MAX_LOOP_STEPS, MAX_ROUNDS, Update};
+pub use memory::{Memory, entry, zeroed};
+pub use model::{Direction, Layout, Model, Next, Port};
+pub use replay::{Observer, Replay};
+pub use simulation::{Simulation, Status};
+pub use wide::Wide;
+pub use word::Word;

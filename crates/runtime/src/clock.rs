@@ -1,0 +1,42 @@
+//! Periodic signals, which stay out of the event queue.
+
+/// The edges of one clock. Times are ticks in 64.64 fixed point, so a period need not be whole.
+#[derive(Clone, Copy, Debug)]
+pub struct Clock {
+    next: u128,
+    high: u128,
+    low: u128,
+}
+
+impl Clock {
+    pub(crate) const STOPPED: Clock = Clock { next: u128::MAX, high: 0, low: 0 };
+
+    /// A clock that has had `level` since `now`. It stays high for `high / divisor` ticks.
+    pub(crate) fn new(now: u64, level: bool, high: u64, low: u64, divisor: u64) -> Clock {
+        if high == 0 || low == 0 || divisor == 0 {
+            return Clock::STOPPED;
+        }
+        // Rounding up keeps an edge that falls on a whole tick from landing just before it.
+        let fixed = |ticks: u64| (u128::from(ticks) << 64).div_ceil(u128::from(divisor)).max(1 << 64);
+        let mut clock = Clock { next: u128::from(now) << 64, high: fixed(high), low: fixed(low) };
+        clock.advance(level);
+        clock
+    }
+
+    /// The time of the next edge.
+    #[inline]
+    pub fn next(&self) -> u64 {
+        (self.next >> 64) as u64
+    }
+
+    /// Passes an edge that has left the signal at `level`.
+    #[inline]
+    pub fn advance(&mut self, level: bool) {
+        self.next = self.next.wrapping_add(if level { self.high } else { self.low });
+    }
+
+    /// The time before which edges can be passed without overflow.
+    pub(crate) fn horizon(&self) -> u64 {
+        (u64::MAX - 1).saturating_sub((self.high.max(self.low) >> 64) as u64)
+    }
+}

@@ -1,0 +1,238 @@
+//! The scheduler: it moves time forward, and runs the regions of each instant in the standard's order.
+
+use crate::kernel::{MAX_ROUNDS, Timed};
+use crate::system::Settings;
+use crate::threads::Wakeup;
+use crate::{Bits, Fault, Host, Kernel, Layout, Model, Next};
+
+/// Why [`Simulation::run_until`] returned.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The time was reached, and more is scheduled.
+    Running,
+    /// Nothing is scheduled. The time stays at the last event, which is given.
+    Idle(u64),
+    /// The design called `$finish`, `$stop` or `$fatal`.
+    Finished,
+    Fault(Fault),
+}
+
+/// A model and its time. Times are in ticks, whose length is in the [`Layout`].
+pub struct Simulation {
+    model: Box<dyn Model>,
+    kernel: Kernel,
+    started: bool,
+    /// An input has changed since the last instant ran.
+    disturbed: bool,
+    last_event: u64,
+}
+
+impl Simulation {
+    /// Inputs that are set before the first [`run_until`](Self::run_until) cause no edge.
+    pub fn new(model: Box<dyn Model>, settings: Settings, host: Box<dyn Host>) -> Simulation {
+        let kernel = Kernel::new(model.layout(), settings, host);
+        Simulation { model, kernel, started: false, disturbed: true, last_event: 0 }
+    }
+
+    pub fn layout(&self) -> &'static Layout {
+        self.model.layout()
+    }
+
+    pub fn now(&self) -> u64 {
+        self.kernel.now
+    }
+
+    /// Whether the design has reported an error, such as a failed assertion.
+    pub fn failed(&self) -> bool {
+        self.kernel.system.failed()
+    }
+
+    /// The value on a port, by its place in the layout.
+    pub fn read(&self, port: usize) -> Bits {
+        self.model.read(port)
+    }
+
+    /// Sets an input, or drives all of an `inout`. The design reacts in the next `run_until`.
+    pub fn write(&mut self, port: usize, value: &Bits) {
+        self.drive(port, value, &Bits::ones(self.layout().ports[port].width));
+    }
+
+    /// Drives the bits of an `inout` that `mask` selects, and releases the others.
+    pub fn drive(&mut self, port: usize, value: &Bits, mask: &Bits) {
+        let width = self.layout().ports[port].width;
+        self.model.write(port, &value.resize(width, false), &mask.resize(width, false));
+        self.disturbed = true;
+    }
+
+    /// From now on keeps an input high for `high / divisor` ticks and low for `low / divisor`,
+    /// starting with its present level. A zero stops it. False if the port has no clock.
+    pub fn oscillate(&mut self, port: usize, high: u64, low: u64, divisor: u64) -> bool {
+        let Some(clock) = self.layout().ports[port].clock else { return false };
+        self.kernel.oscillate(clock, !self.read(port).is_zero(), high, low, divisor);
+        true
+    }
+
+    /// Starts or stops the trace. It starts with every value, so the present instant runs first.
+    pub fn set_tracing(&mut self, on: bool) {
+        self.kernel.trace.enabled = false;
+        if on {
+            self.run_until(self.now());
+            self.model.trace_all(&mut self.kernel);
+            self.kernel.trace.enable(self.kernel.now);
+        }
+        self.kernel.flush_trace();
+    }
+
+    /// Runs everything up to and including `time`, which becomes the present unless the run ends.
+    pub fn run_until(&mut self, time: u64) -> Status {
+        if !std::mem::replace(&mut self.started, true) {
+            self.model.initialize(&mut self.kernel);
+            (0..self.layout().started).for_each(|thread| self.kernel.threads.start(thread, None));
+        }
+        if std::mem::take(&mut self.disturbed) && !self.kernel.finished {
+            self.complete_instant();
+            self.last_event = self.kernel.now;
+        }
+        let mut idle = false;
+        while !self.kernel.finished {
+            let (next, after, clock) = self.upcoming();
+            idle = next == u64::MAX;
+            if idle || next > time {
+                self.kernel.now = self.kernel.now.max(time.min(u64::MAX - 1));
+                break;
+            }
+            match clock {
+                Some(clock) if next < after => self.run_clock(clock, after.min(time.saturating_add(1))),
+                _ => self.run_instant(next),
+            }
+            self.last_event = self.kernel.now;
+        }
+        self.kernel.flush_trace();
+        match &self.kernel.fault {
+            Some(fault) => Status::Fault(fault.clone()),
+            None if self.kernel.finished => Status::Finished,
+            None if idle => Status::Idle(self.last_event),
+            None => Status::Running,
+        }
+    }
+
+    /// Runs the `final` blocks and writes out what the design's files still hold.
+    pub fn end(&mut self) {
+        self.kernel.muted = self.kernel.fault.is_some();
+        self.model.finalize(&mut self.kernel);
+        self.kernel.finished = true;
+        self.kernel.system.flush();
+        self.kernel.flush_trace();
+    }
+
+    /// The time of the next event, that of the first event from another source, and the clock if
+    /// the next event is an edge.
+    fn upcoming(&mut self) -> (u64, u64, Option<usize>) {
+        let kernel = &mut self.kernel;
+        while let Some((_, Timed::Thread(wakeup))) = kernel.timed.first_key_value()
+            && !kernel.threads.is_valid(*wakeup)
+        {
+            kernel.timed.pop_first();
+        }
+        let mut first = (kernel.timed.first_key_value().map_or(u64::MAX, |(key, _)| key.0), u64::MAX, None);
+        for (index, clock) in kernel.clocks.iter().enumerate().filter(|(_, clock)| clock.next() < clock.horizon()) {
+            if clock.next() < first.0 {
+                first = (clock.next(), first.0, Some(index));
+            } else {
+                first.1 = first.1.min(clock.next());
+            }
+        }
+        first
+    }
+
+    fn run_clock(&mut self, clock: usize, until: u64) {
+        let until = until.min(self.kernel.clocks[clock].horizon());
+        let complete = self.model.run_clock(&mut self.kernel, clock, until);
+        self.kernel.clock_order[clock] = self.kernel.next_order();
+        if !complete {
+            self.complete_instant();
+        }
+    }
+
+    /// Runs the edges and delays that fall on `now` in the order of their scheduling, then the rest.
+    fn run_instant(&mut self, now: u64) {
+        self.kernel.now = now;
+        loop {
+            let kernel = &mut self.kernel;
+            let due = (0..kernel.clocks.len()).filter(|&clock| kernel.clocks[clock].next() == now);
+            let edge = due.map(|clock| (kernel.clock_order[clock], clock)).min();
+            let bound = (now, edge.map_or(u64::MAX, |(order, _)| order));
+            if let Some(entry) = kernel.timed.first_entry().filter(|entry| *entry.key() < bound) {
+                match entry.remove() {
+                    Timed::Thread(wakeup) => self.run_thread(wakeup),
+                    Timed::Update(update) => kernel.updates.push(update),
+                }
+            } else if let Some((_, clock)) = edge {
+                kernel.pass_edge(clock, self.model.toggle(clock));
+                kernel.clock_order[clock] = kernel.next_order();
+            } else {
+                break;
+            }
+        }
+        self.complete_instant();
+    }
+
+    fn run_thread(&mut self, wakeup: Wakeup) {
+        let kernel = &mut self.kernel;
+        let Some(mut step) = kernel.threads.enter(wakeup) else { return };
+        while kernel.fault.is_none() {
+            kernel.muted = false;
+            let next = self.model.step(kernel, step);
+            // A thread that has disabled a block around itself has been dealt with.
+            if kernel.muted || (matches!(next, Next::Goto(_) | Next::Done) && !kernel.threads.is_valid(wakeup)) {
+                break;
+            }
+            match next {
+                Next::Goto(next) => {
+                    step = next;
+                    kernel.threads.set_step(step);
+                    kernel.latest.map(|site| kernel.may_repeat(site));
+                }
+                Next::Resume(next) => return kernel.threads.set_step(next),
+                Next::Done => return kernel.threads.end(),
+            }
+        }
+    }
+
+    fn complete_instant(&mut self) {
+        let mut rounds = 0;
+        while self.kernel.fault.is_none() && self.run_round() {
+            rounds += 1;
+            if rounds > MAX_ROUNDS {
+                let message = format!("this process wakes without end: the limit is {MAX_ROUNDS} rounds at one instant");
+                self.kernel.fail(self.kernel.latest, message);
+            }
+        }
+        self.kernel.muted = self.kernel.fault.is_some();
+        self.model.end_instant(&mut self.kernel);
+    }
+
+    /// Runs the first region that has work: active, inactive, or non-blocking. False if none has.
+    fn run_round(&mut self) -> bool {
+        while let Some(wakeup) = self.kernel.threads.take_ready() {
+            self.run_thread(wakeup);
+            if self.kernel.latest.is_some_and(|site| !self.kernel.may_repeat(site)) && self.kernel.fault.is_some() {
+                return false;
+            }
+        }
+        let kernel = &mut self.kernel;
+        kernel.muted = kernel.fault.is_some();
+        self.model.propagate(kernel);
+        if kernel.threads.has_ready() {
+            return true;
+        }
+        if !kernel.inactive.is_empty() {
+            std::mem::take(&mut kernel.inactive).into_iter().for_each(|wakeup| kernel.threads.enqueue(wakeup));
+            return true;
+        }
+        // Clocked blocks write their registers at once, so they run last, just before the queue.
+        let ran = self.model.run_clocked(kernel) || !kernel.updates.is_empty();
+        kernel.updates.drain(..).for_each(|update| self.model.apply(&update));
+        ran
+    }
+}
