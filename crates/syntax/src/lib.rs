@@ -1,3 +1,17 @@
 //! The Verilog front end: bytes on disk to a small syntax tree. No other crate sees sv-parser.
 
 pub mod ast;
+mod decode;
+mod keywords;
+mod lex;
+mod library;
+pub mod limits;
+mod lower;
+mod outline;
+mod parse;
+mod preprocess;
+mod token;
+
+pub use decode::decode;
+pub use library::{Input, Library, Options, parse_text};
+pub use outline::{Outline, OutlineKind, UnitId};

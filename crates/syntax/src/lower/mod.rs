@@ -1,0 +1,1 @@
+pub fn net_kind(_: &str) -> Option<crate::ast::NetKind> { None }

@@ -1,0 +1,176 @@
+//! Finds the modules and packages of a file, and what they use, from its tokens alone.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use v2rs_diagnostics::Span;
+
+use crate::keywords::{is_direction, is_net_type};
+use crate::token::Tokens;
+
+/// A file in a [`Library`](crate::Library), numbered from 0 in the order of adding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct UnitId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutlineKind {
+    /// Also a primitive, interface or program, so that using one gets the right error.
+    Module,
+    Package,
+}
+
+/// What is known of a module or package without parsing it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outline {
+    pub name: String,
+    pub kind: OutlineKind,
+    pub unit: UnitId,
+    /// The place of the name.
+    pub span: Span,
+    pub ports: Vec<String>,
+    /// The modules that it instantiates and the packages that it refers to, each once.
+    pub uses: Vec<String>,
+    /// It declares ports and parameters and nothing else: a stub.
+    pub is_empty: bool,
+}
+
+/// The keyword that closes the definition which starts at `at`.
+fn closer(tokens: &Tokens, at: usize) -> Option<&'static str> {
+    Some(match tokens.word(at) {
+        "module" | "macromodule" => "endmodule",
+        "package" => "endpackage",
+        "primitive" => "endprimitive",
+        "program" => "endprogram",
+        "interface" if !matches!(tokens.word_before(at, 1), "(" | "," | "virtual") => "endinterface",
+        _ => return None,
+    })
+}
+
+/// Each definition with its tokens, in order. One that lacks its closing keyword ends at the next.
+pub fn outline(tokens: &Tokens, unit: UnitId) -> Vec<(Outline, Range<usize>)> {
+    let mut found = Vec::new();
+    let mut file_scope_uses = Vec::new();
+    let mut at = 0;
+    while at < tokens.len() {
+        let name = at + 1 + usize::from(matches!(tokens.word(at + 1), "automatic" | "static"));
+        let Some(closing) = closer(tokens, at).filter(|_| name < tokens.len()) else {
+            if tokens.is_name(at) && tokens.word(at + 1) == "::" {
+                file_scope_uses.push(tokens.text(at));
+            }
+            at += 1;
+            continue;
+        };
+        let range = at..end_of_definition(tokens, name, closing);
+        at = range.end;
+        let kind = if closing == "endpackage" { OutlineKind::Package } else { OutlineKind::Module };
+        let (ports, body) = header(tokens, name + 1..range.end);
+        let mut seen = HashSet::new();
+        let all_uses = uses(tokens, name + 1..range.end).into_iter().chain(file_scope_uses.iter().copied());
+        let outline = Outline {
+            name: tokens.text(name).to_owned(),
+            kind,
+            unit,
+            span: tokens.span(name),
+            ports,
+            uses: all_uses.filter(|name| seen.insert(*name)).map(str::to_owned).collect(),
+            is_empty: closing == "endmodule" && is_stub(tokens, body..range.end),
+        };
+        found.push((outline, range));
+    }
+    found
+}
+
+fn end_of_definition(tokens: &Tokens, name: usize, closing: &str) -> usize {
+    let stops = |&at: &usize| tokens.word(at) == closing || closer(tokens, at).is_some();
+    match (name + 1..tokens.len()).find(stops) {
+        Some(at) if tokens.word(at) != closing => at,
+        Some(at) if tokens.word(at + 1) == ":" && tokens.is_name(at + 2) => at + 3,
+        Some(at) => at + 1,
+        None => tokens.len(),
+    }
+}
+
+/// The names of the ports, and where the body starts.
+fn header(tokens: &Tokens, range: Range<usize>) -> (Vec<String>, usize) {
+    let mut at = range.start;
+    while tokens.word(at) == "import" {
+        at = (at..range.end).find(|&at| tokens.word(at) == ";").map_or(range.end, |end| end + 1);
+    }
+    if tokens.word(at) == "#" {
+        at = tokens.skip_group(at + 1);
+    }
+    let mut ports = Vec::new();
+    if tokens.word(at) == "(" {
+        let end = tokens.skip_group(at).min(range.end);
+        let (mut name, mut in_value) = (None, false);
+        at += 1;
+        while at < end {
+            match tokens.word(at) {
+                "(" | "[" | "{" => at = tokens.skip_group(at) - 1,
+                "," => {
+                    ports.extend(name.take());
+                    in_value = false;
+                }
+                "=" => in_value = true,
+                _ if tokens.is_name(at) && !in_value => name = Some(tokens.text(at).to_owned()),
+                _ => {}
+            }
+            at += 1;
+        }
+        ports.extend(name);
+    }
+    (ports, at + 1)
+}
+
+fn is_stub(tokens: &Tokens, body: Range<usize>) -> bool {
+    let (mut starts_item, mut in_parameter) = (true, false);
+    body.take_while(|&at| tokens.word(at) != "endmodule").all(|at| {
+        let word = tokens.word(at);
+        if !std::mem::replace(&mut starts_item, word == ";") {
+            return word != "=" || in_parameter;
+        }
+        in_parameter = matches!(word, "parameter" | "localparam");
+        in_parameter || is_direction(word) || is_net_type(word) || matches!(word, "reg" | ";")
+    })
+}
+
+fn uses(tokens: &Tokens, range: Range<usize>) -> Vec<&str> {
+    let (mut found, mut routines) = (Vec::new(), HashSet::new());
+    let (mut blocks, mut in_routine) = (0usize, false);
+    for at in range {
+        match tokens.word(at) {
+            "begin" | "fork" | "case" | "casex" | "casez" => blocks += 1,
+            "end" | "join" | "endcase" => blocks = blocks.saturating_sub(1),
+            "function" | "task" | "specify" | "table" => in_routine = true,
+            "endfunction" | "endtask" | "endspecify" | "endtable" => in_routine = false,
+            _ if !tokens.is_name(at) => {}
+            "" if in_routine && tokens.word(at + 1) == "(" => drop(routines.insert(tokens.text(at))),
+            _ if tokens.word(at + 1) == "::" || (!in_routine && starts_instance(tokens, at, blocks == 0)) => {
+                found.push(tokens.text(at));
+            }
+            _ => {}
+        }
+    }
+    found.retain(|name| !routines.contains(name));
+    found
+}
+
+/// Whether the name at `at` is that of a module in an instantiation.
+fn starts_instance(tokens: &Tokens, at: usize, outside_blocks: bool) -> bool {
+    let before = tokens.word_before(at, 1);
+    let is_label = before == ":" && matches!(tokens.word_before(at, 2), "begin" | "end" | "fork" | "join");
+    let is_labelled = |at| tokens.is_name(at) && tokens.word_before(at, 1) == ":";
+    let starts_item = matches!(before, ";" | ")" | ":" | "begin" | "else" | "generate" | "default")
+        || before.starts_with("end")
+        || before.starts_with("join")
+        || is_labelled(at - 1);
+    if is_label || !starts_item {
+        return false;
+    }
+    match tokens.word(at + 1) {
+        "#" => true,
+        // Without a name, an instance looks like the call of a task.
+        "(" => (outside_blocks && !matches!(before, ")" | "else")) || tokens.word(at + 2) == ".",
+        _ => tokens.is_name(at + 1) && tokens.word(tokens.skip_dimensions(at + 2)) == "(",
+    }
+}

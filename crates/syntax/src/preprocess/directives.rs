@@ -1,0 +1,150 @@
+//! Conditional compilation, and the directives that change a setting.
+
+use std::sync::Arc;
+
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+
+use super::{Preprocessor, Reader, Settings, macros};
+use crate::ast::{NetKind, Timescale};
+use crate::lex::{self, Lexeme};
+
+/// An `` `ifdef `` that is still open.
+pub struct Condition {
+    span: Span,
+    active: bool,
+    /// No later branch may be taken.
+    settled: bool,
+    in_else: bool,
+}
+
+impl Preprocessor<'_> {
+    pub(super) fn is_active(&self) -> bool {
+        self.conditions.last().is_none_or(|condition| condition.active)
+    }
+
+    /// `start` is the place of the backtick.
+    pub(super) fn directive(&mut self, name: &str, start: usize, reader: &mut Reader<'_>) {
+        let span = reader.span_from(start);
+        match name {
+            "ifdef" | "ifndef" => {
+                let holds = self.is_defined(name, span, reader) == (name == "ifdef");
+                let outer = self.is_active();
+                self.conditions.push(Condition { span, active: outer && holds, settled: !outer || holds, in_else: false });
+            }
+            "elsif" | "else" => self.next_branch(name, span, reader),
+            "endif" if self.conditions.pop().is_none() => self.error(span, "this `endif has no `ifdef"),
+            "endif" => {}
+            // The body may hold directives of its own.
+            "define" if !self.is_active() => drop(macros::body(reader)),
+            _ if !self.is_active() => {}
+            "define" => self.define(span, reader),
+            "undef" => drop(Arc::make_mut(self.macros).remove(reader.word())),
+            "undefineall" => *self.macros = Arc::default(),
+            "include" => self.include(start, reader),
+            "timescale" => self.timescale(start, reader),
+            "default_nettype" => self.default_nettype(start, reader),
+            "resetall" => self.set(Settings { timescale: None, default_nettype: Some(NetKind::Wire) }),
+            "begin_keywords" => {
+                reader.skip_blanks();
+                self.out.verilog_keywords |= reader.next().is_some_and(|(_, version)| version.contains("1364"));
+            }
+            "unconnected_drive" => {
+                reader.word();
+                self.report(Diagnostic::new(Code::Unsupported, span, "`unconnected_drive is not supported"));
+            }
+            "pragma" if reader.word() == "protect" => self.encrypted(span, reader),
+            "protected" => self.encrypted(span, reader),
+            "line" | "pragma" | "default_decay_time" | "default_trireg_strength" | "uselib" => reader.skip_line(),
+            _ if is_without_effect(name) && !self.macros.contains_key(name) => {}
+            _ => self.expand(name, start, reader),
+        }
+    }
+
+    fn encrypted(&mut self, span: Span, reader: &mut Reader<'_>) {
+        self.report(Diagnostic::new(Code::Unsupported, span, "encrypted source text is not supported"));
+        reader.at = reader.text.len();
+    }
+
+    fn is_defined(&mut self, directive: &str, span: Span, reader: &mut Reader<'_>) -> bool {
+        reader.skip(|lexeme| matches!(lexeme, Lexeme::Blank | Lexeme::Newline | Lexeme::LineComment));
+        let name = reader.word();
+        if name.is_empty() && self.is_active() {
+            self.error(span, format!("expected the name of a macro, without a backtick, after `{directive}"));
+        }
+        self.macros.contains_key(name)
+    }
+
+    fn next_branch(&mut self, directive: &str, span: Span, reader: &mut Reader<'_>) {
+        let holds = directive == "else" || self.is_defined(directive, span, reader);
+        match self.conditions.last_mut() {
+            None => self.error(span, format!("this `{directive} has no `ifdef")),
+            Some(condition) if condition.in_else => self.error(span, format!("this `{directive} follows an `else")),
+            Some(condition) => {
+                condition.active = holds && !condition.settled;
+                condition.settled |= holds;
+                condition.in_else = directive == "else";
+            }
+        }
+    }
+
+    /// Reports the conditions that a file leaves open.
+    pub(super) fn close_conditions(&mut self, outer: usize) {
+        for condition in self.conditions.split_off(outer.min(self.conditions.len())) {
+            self.error(condition.span, "this condition has no `endif");
+        }
+    }
+
+    fn set(&mut self, settings: Settings) {
+        self.settings = settings;
+        self.out.settings.push((self.out.tokens.len(), settings));
+    }
+
+    fn timescale(&mut self, start: usize, reader: &mut Reader<'_>) {
+        let unit = self.time(reader);
+        reader.skip_blanks();
+        let precision = if reader.rest().starts_with('/') && reader.next().is_some() { self.time(reader) } else { None };
+        match unit.zip(precision) {
+            Some((unit, precision)) if precision <= unit => {
+                self.set(Settings { timescale: Some(Timescale { unit, precision }), ..self.settings });
+            }
+            Some(_) => self.error(reader.span_from(start), "the precision of a `timescale cannot exceed its unit"),
+            None => {
+                reader.skip_line();
+                let message = "expected a unit and a precision, as in `timescale 1ns / 1ps";
+                self.error(reader.span_from(start), message);
+            }
+        }
+    }
+
+    /// One side of a `` `timescale ``, any part of which a macro may supply.
+    fn time(&mut self, reader: &mut Reader<'_>) -> Option<i8> {
+        let mut word = || {
+            reader.skip_blanks();
+            if !reader.rest().starts_with('`') {
+                return Some(reader.word().to_owned());
+            }
+            reader.take(1);
+            self.plain_text_of(reader.word())
+        };
+        let first = word()?;
+        lex::time_power(&first).or_else(|| lex::time_power(&(first + &word()?)))
+    }
+
+    fn default_nettype(&mut self, start: usize, reader: &mut Reader<'_>) {
+        let word = reader.word();
+        let default_nettype = crate::lower::net_kind(word);
+        if default_nettype.is_none() && word != "none" {
+            return self.error(reader.span_from(start), "expected `wire`, `none` or another net type");
+        }
+        self.set(Settings { default_nettype, ..self.settings });
+    }
+}
+
+/// Directives that steer other tools only.
+fn is_without_effect(name: &str) -> bool {
+    const NAMES: &str = "celldefine endcelldefine end_keywords nounconnected_drive protect endprotect \
+        delay_mode_distributed delay_mode_path delay_mode_unit delay_mode_zero suppress_faults nosuppress_faults \
+        enable_portfaults disable_portfaults accelerate noaccelerate autoexpand_vectornets expand_vectornets \
+        noexpand_vectornets remove_gatenames noremove_gatenames remove_netnames noremove_netnames";
+    name.len() > 6 && name.as_bytes()[0].is_ascii_lowercase() && NAMES.split(' ').any(|known| known == name)
+}

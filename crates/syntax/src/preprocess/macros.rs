@@ -1,0 +1,215 @@
+//! Defines and expands macros.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+
+use super::{Preprocessor, Reader};
+use crate::lex::{self, Lexeme};
+use crate::limits::{MAX_EXPANDED_BYTES, MAX_MACRO_DEPTH};
+use crate::token::Kind;
+
+pub type Macros = HashMap<String, Arc<Macro>>;
+
+#[derive(Debug)]
+pub struct Macro {
+    /// Each with its default. `None` if the macro takes no parentheses.
+    parameters: Option<Vec<(String, Option<String>)>>,
+    body: String,
+}
+
+impl Macro {
+    pub fn plain(body: &str) -> Arc<Macro> {
+        Arc::new(Macro { parameters: None, body: body.to_owned() })
+    }
+
+    /// The body with `values` for the parameters. It is cut short once it passes the limit on size.
+    fn substitute(&self, values: &[&str]) -> String {
+        let parameters = self.parameters.as_deref().unwrap_or_default();
+        let mut out = String::new();
+        let mut rest = self.body.as_str();
+        while let Some((lexeme, len)) = lex::next(rest).filter(|_| out.len() <= MAX_EXPANDED_BYTES) {
+            let (text, len) = match operator(rest) {
+                Some((written, meant)) => (meant, written.len()),
+                None => {
+                    // A parameter may also supply the name of a macro.
+                    let name = if lexeme == Lexeme::Directive { &rest[1..len] } else { &rest[..len] };
+                    out.push_str(&rest[..len - name.len()]);
+                    (parameters.iter().position(|(known, _)| known == name).map_or(name, |index| values[index]), len)
+                }
+            };
+            out.push_str(text);
+            rest = &rest[len..];
+        }
+        out
+    }
+}
+
+/// The pasting or quoting operator at the start of `text`, and what it stands for.
+fn operator(text: &str) -> Option<(&'static str, &'static str)> {
+    [("``", ""), ("`\"", "\""), ("`\\`\"", "\\\"")].into_iter().find(|(written, _)| text.starts_with(written))
+}
+
+/// Reads the rest of a `` `define ``, without its comments and continuation marks.
+pub fn body(reader: &mut Reader<'_>) -> String {
+    let mut body = String::new();
+    let mut continued = false;
+    loop {
+        if let Some((written, _)) = operator(reader.rest()) {
+            body.push_str(reader.take(written.len()));
+            continue;
+        }
+        let Some((lexeme, text)) = reader.next() else { break };
+        let ends_line = || reader.rest().trim_start_matches([' ', '\t']).starts_with('\n');
+        match lexeme {
+            Lexeme::Newline if !std::mem::take(&mut continued) => break,
+            Lexeme::Stray if text == "\\" && ends_line() => continued = true,
+            Lexeme::LineComment => continued = text.trim_end().ends_with('\\'),
+            Lexeme::BlockComment => body.push(' '),
+            _ => body.push_str(text),
+        }
+    }
+    body
+}
+
+/// Reads `(a, b)`, splitting at the commas outside any inner brackets.
+fn arguments(reader: &mut Reader<'_>) -> Option<Vec<String>> {
+    reader.skip(|lexeme| matches!(lexeme, Lexeme::Blank | Lexeme::Newline | Lexeme::BlockComment));
+    if !reader.rest().starts_with('(') {
+        return None;
+    }
+    reader.take(1);
+    let (mut all, mut current, mut depth) = (Vec::new(), String::new(), 0usize);
+    loop {
+        let (lexeme, text) = reader.next()?;
+        match (lexeme, text) {
+            (_, "," | ")") if depth == 0 => {
+                all.push(trimmed(&std::mem::take(&mut current)));
+                if text == ")" {
+                    return Some(all);
+                }
+                continue;
+            }
+            (_, "(" | "[" | "{") => depth += 1,
+            (_, ")" | "]" | "}") => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        current.push_str(if matches!(lexeme, Lexeme::LineComment | Lexeme::BlockComment) { " " } else { text });
+    }
+}
+
+/// Without blanks at the ends, but for the one that closes an escaped name.
+fn trimmed(text: &str) -> String {
+    let text = text.trim();
+    let ends_escaped = text.rsplit(char::is_whitespace).next().is_some_and(|last| last.starts_with('\\'));
+    if ends_escaped { format!("{text} ") } else { text.to_owned() }
+}
+
+fn parameter(text: &str) -> Option<(String, Option<String>)> {
+    let (name, default) = text.split_once('=').map_or((text, None), |(name, default)| (name, Some(trimmed(default))));
+    let name = name.trim();
+    (lex::next(name) == Some((Lexeme::Token(Kind::Name), name.len()))).then(|| (name.to_owned(), default))
+}
+
+impl Preprocessor<'_> {
+    pub(super) fn define(&mut self, span: Span, reader: &mut Reader<'_>) {
+        let name = reader.word();
+        let text = body(reader);
+        if name.is_empty() {
+            return self.error(span, "expected the name of a macro after `define");
+        }
+        let mut line = Reader { text: &text, at: 0, ..*reader };
+        let mut parameters = None;
+        if text.starts_with('(') {
+            let written = arguments(&mut line).map(|list| if list == [""] { Vec::new() } else { list });
+            parameters = written.and_then(|list| list.iter().map(|text| parameter(text)).collect());
+            if parameters.is_none() {
+                let message = format!("expected the names of the parameters of `{name}` in the parentheses");
+                let help = "if the parentheses belong to the value, put a space before them";
+                return self.report(Diagnostic::new(Code::Preprocessor, span, message).with_help(help));
+            }
+        }
+        let definition = Macro { parameters, body: trimmed(line.rest()) };
+        Arc::make_mut(self.macros).insert(name.to_owned(), Arc::new(definition));
+    }
+
+    fn lookup(&mut self, name: &str) -> Option<Arc<Macro>> {
+        let found = self.macros.get(name).or_else(|| self.environment.fallback.get(name)).cloned();
+        if found.is_none() {
+            self.out.undefined.insert(name.to_owned());
+        }
+        found
+    }
+
+    /// The text of a macro without parameters, for the argument of a directive.
+    pub(super) fn plain_text_of(&mut self, name: &str) -> Option<String> {
+        let mut text = format!("`{name}");
+        for _ in 0..MAX_MACRO_DEPTH {
+            let Some(name) = text.strip_prefix('`') else { return Some(text) };
+            text = self.lookup(name).filter(|found| found.parameters.is_none())?.substitute(&[]);
+        }
+        None
+    }
+
+    /// The text that the macro just read stands for.
+    pub(super) fn expansion(&mut self, name: &str, start: usize, reader: &mut Reader<'_>) -> Option<String> {
+        let span = reader.span_from(start);
+        let place = || self.environment.sources.locate(span);
+        match name {
+            "__LINE__" => return Some(place().line.to_string()),
+            "__FILE__" => {
+                let path = place().path.to_string_lossy();
+                return Some(format!("\"{}\"", path.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")));
+            }
+            _ => {}
+        }
+        let Some(definition) = self.lookup(name) else {
+            self.undefined(name, span);
+            return None;
+        };
+        let Some(parameters) = &definition.parameters else { return Some(definition.substitute(&[])) };
+        let Some(given) = arguments(reader) else {
+            self.error(span, format!("expected the arguments of the macro `{name}` in parentheses"));
+            return None;
+        };
+        let values = parameters.iter().enumerate().map(|(index, (_, default))| match given.get(index) {
+            Some(value) if !value.is_empty() || default.is_none() => Some(value.as_str()),
+            _ => default.as_deref(),
+        });
+        let values = values.collect::<Option<Vec<_>>>().filter(|_| given.len() <= parameters.len() || given == [""]);
+        if values.is_none() {
+            let (wanted, given) = (parameters.len(), given.len());
+            self.error(reader.span_from(start), format!("the macro `{name}` takes {wanted} arguments, not {given}"));
+        }
+        values.map(|values| definition.substitute(&values))
+    }
+
+    pub(super) fn expand(&mut self, name: &str, start: usize, reader: &mut Reader<'_>) {
+        let Some(text) = self.expansion(name, start, reader) else { return };
+        let span = reader.span_from(start);
+        if self.macro_depth == MAX_MACRO_DEPTH {
+            return self.stop(span, MAX_MACRO_DEPTH, &format!("macros inside one another; does `{name}` use itself?"));
+        }
+        self.charge(text.len(), 32, span);
+        self.macro_depth += 1;
+        self.read(&mut Reader { text: &text, at: 0, file: reader.file, expansion: Some(span) });
+        self.macro_depth -= 1;
+    }
+
+    fn undefined(&mut self, name: &str, span: Span) {
+        const DIRECTIVES: [&str; 8] =
+            ["define", "include", "timescale", "ifdef", "ifndef", "elsif", "endif", "default_nettype"];
+        let mut error = Diagnostic::new(Code::Preprocessor, span, format!("the macro `{name}` is not defined"));
+        // A search for each of thousands of unknown macros would take quadratic time.
+        if self.out.problems.len() < 20 && name.len() < 100 {
+            let lower = name.to_lowercase();
+            let known = self.macros.keys().map(String::as_str).chain(DIRECTIVES);
+            let nearest = known.map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known)).min();
+            if let Some((_, known)) = nearest.filter(|(distance, _)| *distance <= (name.len() / 3).min(2)) {
+                error = error.with_help(format!("did you mean `{known}`?"));
+            }
+        }
+        self.report(error);
+    }
+}
