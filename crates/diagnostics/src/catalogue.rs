@@ -66,6 +66,11 @@ catalogue! {
     Error Project "project" "A project file or folder cannot be understood."
     Error Top "top" "The top module is missing or ambiguous."
     Error UnknownModule "unknown-module" "No source or model defines the module."
+    Error IpSettings "ip-settings" "The settings of an IP core are wrong, or cannot be guessed."
+    Warning IpModel "ip-model" "An IP core may not behave as it does on the board."
+    Warning ProjectFile "project-file" "Part of a project or constraint file is skipped."
+    Note Chosen "chosen" "One of several projects, files or modules was chosen."
+    Note IpAssumed "ip-assumed" "An IP core has no settings, so they were guessed."
 
     // Elaboration.
     Error Undeclared "undeclared" "A name is not declared."
@@ -82,6 +87,10 @@ catalogue! {
     Warning DrivenInput "driven-input" "A module drives its own input."
     Warning IndexRange "index-range" "A constant index lies outside the declared range."
     Warning UnknownValue "unknown-value" "An x or z becomes 0 where that can change the result."
+
+    // Driving a design that has no testbench.
+    Error Stimulus "stimulus" "A clock, reset or input setting does not fit the design."
+    Note Harness "harness" "Which input is driven as a clock or reset, or rests at a level."
 
     // Lints.
     Warning Undriven "undriven" "A signal is read but nothing drives it."

@@ -1,0 +1,248 @@
+//! The cache: folders that are named by a hash of their inputs, checked on use, and published by renaming.
+
+use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+use std::{env, io};
+
+use crate::Error;
+use crate::replace::unique_name;
+
+const DEFAULT_MEGABYTES: u64 = 500;
+/// An entry that was looked up this recently may be about to run.
+const IN_USE: Duration = Duration::from_secs(5);
+/// Only a killed run leaves a draft this old.
+const ABANDONED: Duration = Duration::from_secs(3600);
+/// The file with the hash of an entry's product. Its date is the entry's last use.
+const CHECKSUM: &str = "checksum";
+
+/// Where compiled models and parsed sources are kept between runs.
+#[derive(Clone, Debug)]
+pub struct Cache {
+    root: PathBuf,
+    limit: u64,
+}
+
+/// How full a cache is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Usage {
+    pub models: usize,
+    pub bytes: u64,
+    pub limit: u64,
+}
+
+impl Cache {
+    /// The folder that `V2RS_CACHE` names, or the platform's usual place, bounded by `V2RS_CACHE_MB`.
+    pub fn from_environment() -> Cache {
+        let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let usual = if cfg!(windows) {
+            variable("LOCALAPPDATA")
+        } else if cfg!(target_os = "macos") {
+            env::home_dir().map(|home| home.join("Library/Caches"))
+        } else {
+            variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")))
+        };
+        let root = variable("V2RS_CACHE").unwrap_or_else(|| usual.map_or(".v2rs-cache".into(), |at| at.join("v2rs")));
+        let megabytes = env::var("V2RS_CACHE_MB").ok().and_then(|text| text.parse().ok());
+        Cache::new(root, megabytes.unwrap_or(DEFAULT_MEGABYTES).saturating_mul(1 << 20))
+    }
+
+    /// A cache of at most `limit` bytes.
+    pub fn new(root: PathBuf, limit: u64) -> Cache {
+        Cache { root: std::path::absolute(&root).unwrap_or(root), limit }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// For [`Request::cache_dir`](v2rs_project::Request::cache_dir).
+    pub fn syntax_dir(&self) -> PathBuf {
+        self.shelf("syntax")
+    }
+
+    /// The root may be a folder with other things in it, so all that is ever deleted lies in this one.
+    fn store(&self) -> PathBuf {
+        self.root.join("v2rs-store")
+    }
+
+    pub(super) fn shelf(&self, name: &str) -> PathBuf {
+        self.store().join(name)
+    }
+
+    pub(super) fn error(&self, cause: io::Error) -> Error {
+        Error::Cache { path: self.root.clone(), cause }
+    }
+
+    pub fn usage(&self) -> Usage {
+        Usage { models: children(&self.shelf("models")).count(), bytes: size(&self.store()), limit: self.limit }
+    }
+
+    pub fn clear(&self) -> Result<(), Error> {
+        match fs::remove_dir_all(self.store()) {
+            Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(self.error(cause)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The path of `product` in the entry `key` of a shelf.
+    pub(super) fn entry<'a>(&'a self, shelf: &'static str, key: &str, product: &str) -> Entry<'a> {
+        let folder = self.shelf(shelf).join(key);
+        let lock = self.shelf("locks").join(format!("{shelf}-{}", &key[..2]));
+        Entry { cache: self, product: folder.join(product), folder, lock }
+    }
+
+    /// Deletes what killed runs have left, and the entries used longest ago that exceed the bound.
+    pub(super) fn trim(&self) {
+        children(&self.shelf("drafts")).filter(|draft| age(draft) > ABANDONED).for_each(|draft| self.discard(&draft));
+        let shelves = ["models", "runtime", "syntax"].map(|name| self.shelf(name));
+        let mut entries: Vec<_> = shelves.iter().flat_map(|shelf| children(shelf)).map(|at| (age(&at), at)).collect();
+        entries.sort();
+        let mut total = 0;
+        for (age, entry) in entries {
+            total += size(&entry);
+            if total > self.limit && age > IN_USE {
+                self.discard(&entry);
+            }
+        }
+    }
+
+    /// Moves an entry out of sight first, so that nobody finds half of it.
+    fn discard(&self, entry: &Path) {
+        let away = self.shelf("drafts").join(unique_name());
+        let path = if fs::rename(entry, &away).is_ok() { &away } else { entry };
+        let _ = fs::remove_dir_all(path).or_else(|_| fs::remove_file(path));
+    }
+}
+
+/// A place in the cache, which may be empty.
+pub(super) struct Entry<'a> {
+    cache: &'a Cache,
+    folder: PathBuf,
+    product: PathBuf,
+    lock: PathBuf,
+}
+
+impl Entry<'_> {
+    /// The product, if it is there and intact.
+    pub(super) fn find(&self) -> Option<PathBuf> {
+        let checksum = self.folder.join(CHECKSUM);
+        let intact = fs::read_to_string(&checksum).ok()? == fingerprint(&self.product).ok()?;
+        intact.then(|| {
+            let _ = File::options().write(true).open(&checksum).and_then(|file| file.set_modified(SystemTime::now()));
+            self.product.clone()
+        })
+    }
+
+    /// The product, which `make` writes into the folder it is given unless it is there already.
+    pub(super) fn find_or_make(&self, make: impl FnOnce(&Path) -> Result<(), Error>) -> Result<PathBuf, Error> {
+        if let Some(product) = self.find() {
+            return Ok(product);
+        }
+        // The lock only saves work, so a file system without locks does no harm.
+        let _lock = self.lock().map_err(|cause| self.cache.error(cause))?;
+        if let Some(product) = self.find() {
+            return Ok(product);
+        }
+        let draft = self.cache.shelf("drafts").join(unique_name());
+        let made = fs::create_dir_all(&draft).map_err(|cause| self.cache.error(cause)).and_then(|()| make(&draft));
+        let published = made.and_then(|()| self.publish(&draft).map_err(|cause| self.cache.error(cause)));
+        let _ = fs::remove_dir_all(&draft);
+        published.map(|()| self.product.clone())
+    }
+
+    fn lock(&self) -> io::Result<File> {
+        fs::create_dir_all(self.cache.shelf("locks"))?;
+        let file = File::options().create(true).append(true).read(true).open(&self.lock)?;
+        let _ = file.lock();
+        Ok(file)
+    }
+
+    fn publish(&self, draft: &Path) -> io::Result<()> {
+        let product = draft.join(self.product.file_name().unwrap_or_default());
+        fs::write(draft.join(CHECKSUM), fingerprint(&product)?)?;
+        fs::create_dir_all(self.folder.parent().unwrap_or(&self.folder))?;
+        if self.find().is_some() {
+            return Ok(());
+        }
+        self.cache.discard(&self.folder);
+        fs::rename(draft, &self.folder).or_else(|error| self.find().map(drop).ok_or(error))
+    }
+}
+
+/// 128 bits, as hexadecimal digits.
+pub(super) fn key(inputs: impl Hash) -> String {
+    let half = |salt: u8| {
+        let mut hasher = DefaultHasher::new();
+        (salt, &inputs).hash(&mut hasher);
+        hasher.finish()
+    };
+    format!("{:016x}{:016x}", half(0), half(1))
+}
+
+/// Covers the permissions too: a cache that went through a ZIP file has lost them.
+fn fingerprint(product: &Path) -> io::Result<String> {
+    Ok(key((fs::read(product)?, format!("{:?}", fs::metadata(product)?.permissions()))))
+}
+
+fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+fn size(path: &Path) -> u64 {
+    match fs::symlink_metadata(path) {
+        Ok(folder) if folder.is_dir() => children(path).map(|child| size(&child)).sum(),
+        other => other.map_or(0, |file| file.len()),
+    }
+}
+
+fn age(entry: &Path) -> Duration {
+    let used = fs::metadata(entry.join(CHECKSUM)).or_else(|_| fs::metadata(entry)).and_then(|file| file.modified());
+    used.ok().and_then(|used| used.elapsed().ok()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn put(cache: &Cache, name: &str, contents: &str) -> PathBuf {
+        let write = |folder: &Path| fs::write(folder.join("product"), contents).map_err(|cause| cache.error(cause));
+        cache.entry("models", &key(name), "product").find_or_make(write).unwrap()
+    }
+
+    #[test]
+    fn an_entry_is_made_once_and_again_when_damaged() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::new(folder.path().into(), 1000);
+        let product = put(&cache, "a", "first");
+        assert_eq!(fs::read_to_string(put(&cache, "a", "second")).unwrap(), "first");
+        fs::write(product, "firsT").unwrap();
+        assert_eq!(fs::read_to_string(put(&cache, "a", "third")).unwrap(), "third");
+    }
+
+    #[test]
+    fn the_entries_used_longest_ago_make_room() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::new(folder.path().into(), 2500);
+        let products = [("a", 100), ("b", 300), ("c", 200)].map(|(name, seconds)| {
+            let product = put(&cache, name, &name.repeat(1000));
+            let checksum = File::options().write(true).open(product.with_file_name(CHECKSUM)).unwrap();
+            checksum.set_modified(SystemTime::now() - Duration::from_secs(seconds)).unwrap();
+            product
+        });
+        cache.trim();
+        assert_eq!(products.map(|product| product.exists()), [true, false, true]);
+    }
+
+    #[test]
+    fn clearing_spares_other_files() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::new(folder.path().into(), 1000);
+        fs::write(folder.path().join("models"), "mine").unwrap();
+        put(&cache, "a", "first");
+        cache.clear().unwrap();
+        assert_eq!((cache.usage().models, cache.usage().bytes), (0, 0));
+        assert!(folder.path().join("models").exists());
+    }
+}

@@ -1,0 +1,21 @@
+//! The front end, as every command runs it.
+
+use v2rs_diagnostics::{Diagnostics, SourceMap};
+use v2rs_project::{Project, Request};
+
+/// The passes recurse over expressions and statements. Only the pages in use cost memory.
+const STACK: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 27 };
+
+/// Reads, elaborates and lints a design. `None` means that `diagnostics` holds an error.
+pub fn load(request: &Request, sources: &mut SourceMap, diagnostics: &mut Diagnostics) -> Option<Project> {
+    let project = v2rs_project::load(request, sources, diagnostics)?;
+    (!diagnostics.has_errors()).then_some(project)
+}
+
+/// Runs `work` on a thread whose stack holds the deepest design that the limits allow.
+pub fn with_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
+        thread.expect("there is memory for a stack").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

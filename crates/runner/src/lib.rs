@@ -1,0 +1,34 @@
+//! From a loaded design to its results.
+//!
+//! 1. [`load`] reads the sources and lints them.
+//! 2. [`Harness::infer`] decides what drives the top module's inputs.
+//! 3. [`Program::build`] turns the design into an executable, through the [`Cache`].
+//! 4. [`Program::run`] plays a [`Script`] to its end; [`Program::start`] gives a [`Run`] to steer step by step.
+//!
+//! Output goes to an [`Observer`], such as a [`WaveFile`]. Steps 1 and 3 recurse as deep as the design nests,
+//! so call them inside [`with_big_stack`].
+
+mod compile;
+mod error;
+mod front;
+mod harness;
+mod length;
+mod program;
+mod replace;
+mod run;
+mod waves;
+
+pub use compile::{Cache, RUNTIME_SOURCES, Usage};
+pub use error::Error;
+pub use front::{load, with_big_stack};
+pub use harness::{
+    Clock, ClockSetting, Frequency, Harness, Input, Literal, Reset, ResetSetting, Stimulus, find_bits, find_port,
+};
+pub use length::default_length;
+pub use program::{BuildOptions, Program};
+pub use replace::{Replacement, replace_file};
+pub use run::{End, Halt, Limits, Outcome, Reply, Run, Script};
+pub use v2rs_runtime::child::Command;
+pub use v2rs_runtime::system::{Event, Settings, Severity};
+pub use v2rs_runtime::{Bits, Fault, Observer, Status};
+pub use waves::{Dump, WaveFile, header, visible_signals};

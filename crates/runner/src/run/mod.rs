@@ -1,0 +1,225 @@
+//! A running program.
+
+mod script;
+
+use std::io::{BufReader, Read, Write};
+use std::process::{self, Child, ChildStdin, ChildStdout, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use v2rs_runtime::Replay;
+use v2rs_runtime::child::{Frame, Wire};
+
+pub use self::script::{End, Outcome, Script};
+use crate::{Bits, Command, Error, Event, Observer, Program, Settings, Status};
+
+/// Frames that may wait for the observer. A full queue holds the simulation back, so memory stays constant.
+const BACKLOG: usize = 32;
+/// How often the limits are checked while the simulation is silent.
+const POLL: Duration = Duration::from_millis(20);
+/// How long a halted simulation may take to close its files before it is killed.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// When to give up on a run.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    /// By the wall clock, from the start of the run.
+    pub timeout: Option<Duration>,
+    /// Bytes of output and messages.
+    pub output: Option<u64>,
+    /// Halts the run when it is set, as by Ctrl-C.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+/// Why a run was cut short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// The observer [has enough](Observer::has_enough).
+    Enough,
+    Interrupted,
+    TimedOut,
+    TooMuchOutput,
+}
+
+/// The answer to a command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reply {
+    /// To [`Command::RunUntil`].
+    Reached(Status),
+    /// To [`Command::Read`].
+    Value(Bits),
+    /// No answer yet. The run can be waited for again, or ended.
+    Halted(Halt),
+}
+
+/// A simulation in a process of its own. Dropping it ends the process.
+///
+/// Commands queue up, so send the next ones before waiting and the simulation never stands still.
+pub struct Run {
+    child: Child,
+    pipe: Option<ChildStdin>,
+    unsent: Vec<u8>,
+    frames: Receiver<Frame>,
+    replay: Replay,
+    limits: Limits,
+    started: Instant,
+    output: u64,
+    now: u64,
+}
+
+impl Program {
+    /// Starts the simulation, which waits for commands. Inputs that are set before the first run cause no edge.
+    pub fn start(&self, settings: &Settings, limits: Limits) -> Result<Run, Error> {
+        let mut command = process::Command::new(&self.executable);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        shield_from_interrupts(&mut command);
+        let mut child = command.spawn().map_err(|cause| Error::Start { path: self.executable.clone(), cause })?;
+        let (pipe, frames) = (child.stdin.take(), read_frames(child.stdout.take().expect("it is piped")));
+        let mut unsent = Vec::new();
+        settings.put(&mut unsent);
+        let replay = Replay::new(&self.slot_widths);
+        Ok(Run { child, pipe, unsent, frames, replay, limits, started: Instant::now(), output: 0, now: 0 })
+    }
+}
+
+/// Ctrl-C is for this process, which then ends the simulation in good order.
+fn shield_from_interrupts(command: &mut process::Command) {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    #[cfg(windows)]
+    {
+        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+        std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
+    }
+}
+
+fn read_frames(pipe: ChildStdout) -> Receiver<Frame> {
+    let (queue, frames) = mpsc::sync_channel(BACKLOG);
+    std::thread::spawn(move || {
+        let mut pipe = BufReader::new(pipe);
+        while Frame::get(&mut pipe).is_ok_and(|frame| queue.send(frame).is_ok()) {}
+    });
+    frames
+}
+
+impl Run {
+    /// Queues a command. It leaves with the next [`wait`](Self::wait) or [`flush`](Self::flush).
+    pub fn send(&mut self, command: &Command) {
+        command.put(&mut self.unsent);
+    }
+
+    /// Lets the simulation start on the queued commands.
+    pub fn flush(&mut self) {
+        // If the process is gone, its output closes too, and `wait` reports that.
+        let _ = self.pipe.as_mut().map(|pipe| pipe.write_all(&self.unsent));
+        self.unsent.clear();
+    }
+
+    /// The latest time, in ticks, that the simulation has reported.
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
+    /// Passes output to the observer until the next answer comes. Answers come in the order of the commands.
+    pub fn wait(&mut self, observer: &mut impl Observer) -> Result<Reply, Error> {
+        self.flush();
+        loop {
+            if let Some(halt) = self.exceeded_limit().or(observer.has_enough().then_some(Halt::Enough)) {
+                return Ok(Reply::Halted(halt));
+            }
+            match self.frames.recv_timeout(POLL) {
+                Ok(frame) => match self.deliver(frame, observer) {
+                    Some(Frame::Reached(_, status)) => return Ok(Reply::Reached(status)),
+                    Some(Frame::Value(value)) => return Ok(Reply::Value(value)),
+                    _ => {}
+                },
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Err(self.crash()),
+            }
+        }
+    }
+
+    /// Drops the commands that still wait, runs the `final` blocks and closes the design's files.
+    /// True if the design has reported an error, such as a failed assertion.
+    pub fn end(mut self, observer: &mut impl Observer) -> Result<bool, Error> {
+        self.conclude(observer, true)
+    }
+
+    /// A simulation that was `halted` may be deep in a long step, and is not waited for long.
+    fn conclude(&mut self, observer: &mut impl Observer, halted: bool) -> Result<bool, Error> {
+        self.send(&Command::End);
+        self.flush();
+        let mut deadline = halted.then(|| Instant::now() + GRACE);
+        while deadline.is_none_or(|deadline| Instant::now() < deadline) {
+            match self.frames.recv_timeout(POLL).map(|frame| self.deliver(frame, observer)) {
+                Ok(Some(Frame::Ended { failed, .. })) => return Ok(failed),
+                Err(RecvTimeoutError::Disconnected) => return Err(self.crash()),
+                _ => deadline = deadline.or(self.exceeded_limit().map(|_| Instant::now() + GRACE)),
+            }
+        }
+        Ok(false)
+    }
+
+    fn exceeded_limit(&self) -> Option<Halt> {
+        if self.limits.interrupt.load(Ordering::Relaxed) {
+            Some(Halt::Interrupted)
+        } else if self.limits.output.is_some_and(|limit| self.output > limit) {
+            Some(Halt::TooMuchOutput)
+        } else {
+            self.limits.timeout.is_some_and(|limit| self.started.elapsed() > limit).then_some(Halt::TimedOut)
+        }
+    }
+
+    /// Gives a frame to the observer, or back if it is an answer.
+    fn deliver(&mut self, frame: Frame, observer: &mut impl Observer) -> Option<Frame> {
+        match frame {
+            // An idle simulation's time is only what it was asked for, which may be the end of all time.
+            Frame::Reached(_, Status::Idle(_)) | Frame::Value(_) | Frame::Ended { .. } | Frame::Text(_) => {}
+            Frame::Reached(now, _) | Frame::Progress(now) | Frame::Event(now, _) => self.advance(now, observer),
+            Frame::Trace(ref words) => self.now = self.now.max(self.replay.play(words, observer)),
+        }
+        match frame {
+            Frame::Text(text) => self.report(&Event::Text(text), observer),
+            Frame::Event(_, event) => self.report(&event, observer),
+            Frame::Trace(_) | Frame::Progress(_) => {}
+            answer => return Some(answer),
+        }
+        None
+    }
+
+    fn advance(&mut self, now: u64, observer: &mut impl Observer) {
+        // Only a `final` block of a run with no end of its own speaks at the end of time.
+        if now < u64::MAX - 1 {
+            self.now = self.now.max(now);
+            observer.time(self.now);
+        }
+    }
+
+    fn report(&mut self, event: &Event, observer: &mut impl Observer) {
+        if self.limits.output.is_none_or(|limit| self.output <= limit) {
+            observer.event(event);
+        }
+        self.output += match event {
+            Event::Text(text) | Event::ErrorText(text) => text.len() as u64,
+            Event::Message { text, file, .. } => (text.len() + file.len()) as u64,
+            _ => 0,
+        };
+    }
+
+    fn crash(&mut self) -> Error {
+        self.pipe = None;
+        let mut said = Vec::new();
+        let _ = self.child.stderr.take().map(|pipe| pipe.take(2000).read_to_end(&mut said));
+        let status = self.child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
+        Error::Crashed(format!("{status} {}", String::from_utf8_lossy(&said).trim()).trim_end().to_owned())
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}

@@ -1,0 +1,155 @@
+//! The waveform that a testbench asks for with `$dumpfile` and `$dumpvars`.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use v2rs_ir::{Design, SignalId};
+use v2rs_wave::Filter;
+
+use super::{WaveFile, header, visible_signals};
+use crate::{Error, Event, Observer};
+
+/// Carries out the `$dump` tasks. The trace must run from the start.
+pub struct Dump<'a> {
+    design: &'a Design,
+    slots: Vec<(SignalId, usize)>,
+    path: PathBuf,
+    now: u64,
+    /// What the calls of `$dumpvars` select. The file starts when the time of the first has passed.
+    selected: Option<BTreeSet<SignalId>>,
+    /// The value of each slot, until the file starts.
+    values: Vec<Vec<u32>>,
+    off: bool,
+    file: Option<WaveFile>,
+    limit: Option<u64>,
+    steps: u32,
+    warnings: Vec<String>,
+    error: Option<Error>,
+}
+
+impl<'a> Dump<'a> {
+    /// The signals that must be observed.
+    pub fn signals(design: &Design) -> Vec<SignalId> {
+        let named: BTreeSet<_> = design.dumps.iter().flatten().collect();
+        visible_signals(design, &Filter::default()).into_iter().filter(|signal| named.contains(signal)).collect()
+    }
+
+    /// Takes each of [`signals`](Self::signals) with its slot.
+    pub fn new(design: &'a Design, slots: impl IntoIterator<Item = (SignalId, usize)>) -> Dump<'a> {
+        Dump {
+            design,
+            slots: slots.into_iter().collect(),
+            path: "dump.vcd".into(),
+            now: 0,
+            selected: None,
+            values: Vec::new(),
+            off: false,
+            file: None,
+            limit: None,
+            steps: 0,
+            warnings: Vec::new(),
+            error: None,
+        }
+    }
+
+    /// Completes the file, and gives its path, if there is one, and the warnings.
+    pub fn finish(mut self) -> Result<(Option<PathBuf>, Vec<String>), Error> {
+        self.start();
+        self.error.map_or(Ok(()), Err)?;
+        let written = self.file.map(WaveFile::finish).transpose()?;
+        Ok((written.map(|()| self.path), self.warnings))
+    }
+
+    #[cold]
+    fn start(&mut self) {
+        let Some(selected) = self.selected.take() else { return };
+        let header = header(self.design, self.slots.iter().copied().filter(|(signal, _)| selected.contains(signal)));
+        match WaveFile::create(&self.path, &header) {
+            Ok(file) => {
+                let file = self.file.insert(file);
+                file.time(self.now);
+                (0..).zip(&self.values).for_each(|(slot, value)| file.change(slot, value));
+                if self.off {
+                    file.writer.dump_off();
+                }
+            }
+            Err(error) => self.error = Some(error),
+        }
+    }
+
+    fn set_path(&mut self, name: &str) {
+        // A testbench often names a folder on its author's machine.
+        let named = PathBuf::from(name.replace('\\', "/"));
+        let exists = |folder: &Path| folder.as_os_str().is_empty() || folder.is_dir();
+        self.path = match named.file_name() {
+            Some(_) if named.parent().is_some_and(exists) => named,
+            file => {
+                let file = PathBuf::from(file.unwrap_or("dump.vcd".as_ref()));
+                self.warn(&format!("the folder of `{name}` does not exist, so $dumpfile writes {}", file.display()));
+                file
+            }
+        };
+    }
+
+    fn warn(&mut self, warning: &str) {
+        if !self.warnings.iter().any(|known| known == warning) {
+            self.warnings.push(warning.to_owned());
+        }
+    }
+
+    /// The file's length is known only roughly, since the writer gathers its output.
+    #[cold]
+    fn check_limit(&mut self) {
+        let (Some(file), Some(limit)) = (&mut self.file, self.limit) else { return };
+        if file.file.path().metadata().is_ok_and(|written| written.len() > limit) {
+            file.writer.dump_off();
+            self.limit = Some(0);
+            self.warn("the dump has stopped at the size given to $dumplimit");
+        }
+    }
+}
+
+impl Observer for Dump<'_> {
+    #[inline]
+    fn time(&mut self, now: u64) {
+        if self.selected.is_some() && now > self.now {
+            self.start();
+        }
+        self.now = now;
+        self.file.time(now);
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(1024) {
+            self.check_limit();
+        }
+    }
+
+    #[inline]
+    fn change(&mut self, slot: u32, value: &[u32]) {
+        match &mut self.file {
+            Some(file) => file.change(slot, value),
+            None => {
+                self.values.resize(self.values.len().max(slot as usize + 1), Vec::new());
+                value.clone_into(&mut self.values[slot as usize]);
+            }
+        }
+    }
+
+    fn event(&mut self, event: &Event) {
+        match (event, &mut self.file) {
+            (Event::DumpFile(name), None) => self.set_path(name),
+            (Event::DumpVars(index), None) => self.selected.get_or_insert_default().extend(&self.design.dumps[*index]),
+            (Event::DumpFile(_) | Event::DumpVars(_), Some(_)) => {
+                self.warn("$dumpfile and $dumpvars have no effect after the time of the first $dumpvars");
+            }
+            (Event::DumpOff | Event::DumpOn, None) => self.off = *event == Event::DumpOff,
+            (Event::DumpOff, Some(file)) => file.writer.dump_off(),
+            (Event::DumpOn, Some(file)) if self.limit != Some(0) => file.writer.dump_on(),
+            (Event::DumpLimit(bytes), _) => self.limit = Some(*bytes),
+            _ => {}
+        }
+    }
+
+    fn has_enough(&self) -> bool {
+        self.error.is_some() || self.file.has_enough()
+    }
+}

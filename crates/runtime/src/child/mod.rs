@@ -1,0 +1,96 @@
+//! A model as a process of its own, which the `v2rs` command steers through its standard streams.
+
+mod outbox;
+mod protocol;
+mod wire;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use self::outbox::{Parent, outbox};
+pub use self::protocol::{Command, Frame};
+pub use self::wire::Wire;
+use crate::system::Settings;
+use crate::{Model, Simulation, Status};
+
+/// Deep recursion and wide values live on the stack. Only the pages in use cost memory.
+const STACK: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 27 };
+/// About how long output may wait, and how long an order to end may go unheard.
+const LATENCY: Duration = Duration::from_millis(20);
+
+static ENDING: AtomicBool = AtomicBool::new(false);
+
+/// The whole program. It ends when told to, or as soon as its input closes: the parent is gone.
+pub fn main(model: fn() -> Box<dyn Model>) {
+    let mut input = std::io::stdin().lock();
+    let Ok(settings) = Settings::get(&mut input) else { return };
+    let (queue, commands) = mpsc::channel();
+    let simulate = move || {
+        serve(Simulation::new(model(), settings, Box::new(Parent)), &commands);
+        std::process::exit(0);
+    };
+    thread::Builder::new().stack_size(STACK).spawn(simulate).expect("there is memory for the simulation's stack");
+    thread::spawn(|| {
+        loop {
+            thread::sleep(LATENCY);
+            outbox().flush();
+        }
+    });
+    while let Ok(command) = Command::get(&mut input) {
+        ENDING.fetch_or(command == Command::End, Ordering::Relaxed);
+        let _ = queue.send(command);
+    }
+}
+
+fn serve(mut simulation: Simulation, commands: &Receiver<Command>) {
+    let mut stride = 1;
+    while let Some(command) = next(commands) {
+        match command {
+            Command::Drive { port, value, mask } => simulation.drive(port, &value, &mask),
+            Command::Oscillate { port, high, low, divisor } => _ = simulation.oscillate(port, high, low, divisor),
+            Command::Trace(on) => simulation.set_tracing(on),
+            Command::RunUntil(time) => {
+                if let Some(status) = run_until(&mut simulation, time, &mut stride) {
+                    outbox().send(&Frame::Reached(simulation.now(), status));
+                }
+            }
+            Command::Read(port) => outbox().send(&Frame::Value(simulation.read(port))),
+            Command::End => break,
+        }
+    }
+    simulation.end();
+    let mut outbox = outbox();
+    outbox.send(&Frame::Ended { now: simulation.now(), failed: simulation.failed() });
+    outbox.flush();
+}
+
+/// The next command. Before any wait for one, the answers so far go out.
+fn next(commands: &Receiver<Command>) -> Option<Command> {
+    let command = commands.try_recv().or_else(|_| {
+        outbox().flush();
+        commands.recv()
+    });
+    command.ok().filter(|_| !ENDING.load(Ordering::Relaxed))
+}
+
+/// Runs in strides of about [`LATENCY`], so that the hot loops need not look for an order to end.
+fn run_until(simulation: &mut Simulation, time: u64, stride: &mut u64) -> Option<Status> {
+    while !ENDING.load(Ordering::Relaxed) {
+        let (started, goal) = (Instant::now(), time.min(simulation.now().saturating_add(*stride)));
+        match simulation.run_until(goal) {
+            Status::Running if goal < time => {}
+            Status::Idle(_) => return Some(simulation.run_until(time)),
+            status => return Some(status),
+        }
+        let taken = started.elapsed();
+        if taken < LATENCY / 4 {
+            *stride = stride.saturating_mul(4);
+        } else {
+            *stride = stride.div_ceil(1 + (taken.as_micros() / LATENCY.as_micros()) as u64);
+            outbox().send(&Frame::Progress(goal));
+        }
+    }
+    None
+}

@@ -1,0 +1,100 @@
+//! What the two processes say to each other. The parent sends [`Settings`], and then commands.
+
+use std::io::{self, Read};
+
+use super::wire::{Wire, wire};
+use crate::system::{Event, Settings, Severity};
+use crate::{Bits, Fault, Status};
+
+/// An order to the simulation. Ports count as in the top module's list, and times are ticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// Sets an input, or drives the bits of an `inout` that `mask` selects and releases the others.
+    Drive { port: usize, value: Bits, mask: Bits },
+    /// As [`Simulation::oscillate`](crate::Simulation::oscillate).
+    Oscillate { port: usize, high: u64, low: u64, divisor: u64 },
+    /// Starts the trace with every value, or stops it.
+    Trace(bool),
+    /// Runs up to and including a time. The answer is [`Frame::Reached`].
+    RunUntil(u64),
+    /// The answer is [`Frame::Value`].
+    Read(usize),
+    /// Overtakes the commands that wait, runs the `final` blocks, and answers [`Frame::Ended`].
+    End,
+}
+
+/// A piece of the simulation's output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Frame {
+    /// The design's standard output.
+    Text(Vec<u8>),
+    Event(u64, Event),
+    /// Whole records of the [`trace`](crate::trace).
+    Trace(Vec<u32>),
+    /// A long run has got this far.
+    Progress(u64),
+    Reached(u64, Status),
+    Value(Bits),
+    Ended {
+        now: u64,
+        failed: bool,
+    },
+}
+
+wire!(struct Settings { plusargs, search_dirs, output_dir, confine_to, seed });
+wire!(struct Fault { file, line, message });
+wire!(enum Severity { 0 Warning, 1 Error });
+wire!(enum Status { 0 Running, 1 Idle(time), 2 Finished, 3 Fault(fault) });
+wire!(enum Event {
+    0 Text(text),
+    1 ErrorText(text),
+    2 Message { severity, file, line, text },
+    3 DumpFile(name),
+    4 DumpVars(index),
+    5 DumpOn,
+    6 DumpOff,
+    7 DumpAll,
+    8 DumpFlush,
+    9 DumpLimit(bytes),
+});
+wire!(enum Command {
+    0 Drive { port, value, mask },
+    1 Oscillate { port, high, low, divisor },
+    2 Trace(on),
+    3 RunUntil(time),
+    4 Read(port),
+    5 End,
+});
+wire!(enum Frame {
+    0 Text(text),
+    1 Event(now, event),
+    2 Trace(words),
+    3 Progress(now),
+    4 Reached(now, status),
+    5 Value(value),
+    6 Ended { now, failed },
+});
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn frames_survive_the_pipe() {
+        let message = Event::Message { severity: Severity::Error, file: "tb.v", line: 7, text: "é".into() };
+        let frames = [
+            Frame::Text(vec![0, 255, b'\n']),
+            Frame::Event(5, message),
+            Frame::Trace(vec![1, u32::MAX]),
+            Frame::Reached(u64::MAX, Status::Idle(3)),
+            Frame::Value(Bits::ones(130)),
+        ];
+        let mut bytes = Vec::new();
+        frames.iter().for_each(|frame| frame.put(&mut bytes));
+        let mut input = &bytes[..];
+        for frame in frames {
+            assert_eq!(Frame::get(&mut input).unwrap(), frame);
+        }
+        assert!(Frame::get(&mut input).is_err());
+    }
+}

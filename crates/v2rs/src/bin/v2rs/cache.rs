@@ -1,0 +1,45 @@
+//! `v2rs cache`.
+
+use anyhow::Result;
+use v2rs_runner::Cache;
+
+use crate::Verdict;
+use crate::console::print_out;
+
+/// Show or clear the cache of compiled designs
+#[derive(clap::Args)]
+#[command(after_help = "V2RS_CACHE names the cache's folder, and V2RS_CACHE_MB bounds its size.
+
+Examples:
+  v2rs cache
+  v2rs cache clear")]
+pub struct Arguments {
+    #[arg(value_enum, default_value_t)]
+    action: Action,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Default)]
+enum Action {
+    /// Where it is, and how full
+    #[default]
+    Info,
+    /// Print its folder
+    Dir,
+    /// Delete all that it holds
+    #[value(alias = "clean")]
+    Clear,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let cache = Cache::from_environment();
+    let (folder, usage) = (cache.root().display(), cache.usage());
+    let size = format!("{:.1} MB", usage.bytes as f64 / f64::from(1 << 20));
+    print_out(match arguments.action {
+        Action::Info => {
+            format!("folder: {folder}\nmodels: {}\nsize:   {size} of {} MB\n", usage.models, usage.limit >> 20)
+        }
+        Action::Dir => format!("{folder}\n"),
+        Action::Clear => cache.clear().map(|()| format!("removed {size} from {folder}\n"))?,
+    })?;
+    Ok(Verdict::Fine)
+}

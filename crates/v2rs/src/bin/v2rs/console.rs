@@ -1,0 +1,101 @@
+//! The terminal: standard output, standard error and Ctrl-C.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use v2rs_runner::{Event, Observer, Severity};
+
+use crate::flags::MessageFlags;
+
+/// Writes a line to standard error. Unlike `eprintln!`, it cannot panic.
+pub fn say(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// Writes to standard output. A reader that has left, such as `head`, is no error.
+pub fn print_out(text: impl AsRef<[u8]>) -> io::Result<()> {
+    write_out(text.as_ref()).or_else(forgive_closed_pipe)
+}
+
+fn write_out(text: &[u8]) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    // Windows' console refuses what is not UTF-8, and a design may print any bytes.
+    let repaired = (cfg!(windows) && io::IsTerminal::is_terminal(&out)).then(|| String::from_utf8_lossy(text));
+    let text = repaired.as_ref().map_or(text, |repaired| repaired.as_bytes());
+    out.write_all(text).and_then(|()| out.flush())
+}
+
+fn forgive_closed_pipe(error: io::Error) -> io::Result<()> {
+    if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }
+}
+
+/// A flag that Ctrl-C sets from now on, instead of ending the process.
+pub fn catch_interrupts() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // Without the handler, the signal merely does what it always does.
+        let _ = signal_hook::flag::register(signal, Arc::clone(&flag));
+    }
+    flag
+}
+
+/// A message of the running simulation, in the form of the compiler's. Line 0 is no line.
+pub fn located(severity: Severity, file: &str, line: u32, text: &str) -> String {
+    let place = if line == 0 { String::new() } else { format!("{file}:{line}: ") };
+    let severity = if severity == Severity::Error { "error" } else { "warning" };
+    let printable = |c: char| if c.is_control() && !matches!(c, '\n' | '\t') { '\u{fffd}' } else { c };
+    format!("{place}{severity}: {}", text.trim_end()).chars().map(printable).collect()
+}
+
+/// Prints what a simulation says.
+pub struct Console {
+    flags: MessageFlags,
+    warned: bool,
+    error: Option<io::Error>,
+}
+
+impl Console {
+    pub fn new(flags: &MessageFlags) -> Console {
+        Console { flags: flags.clone(), warned: false, error: None }
+    }
+
+    pub fn note(&self, text: impl Display) {
+        if !self.flags.quiet {
+            say(format_args!("note: {text}"));
+        }
+    }
+
+    pub fn message(&mut self, severity: Severity, file: &str, line: u32, text: &str) {
+        let severity = if self.flags.strict { Severity::Error } else { severity };
+        self.warned = true;
+        if severity == Severity::Error || !self.flags.quiet {
+            say(located(severity, file, line, text));
+        }
+    }
+
+    /// Whether all output was written, and `--strict` has found no warning.
+    pub fn finish(self) -> bool {
+        let written = self.error.map_or(Ok(()), forgive_closed_pipe);
+        let written =
+            written.inspect_err(|error| say(format_args!("error: cannot write the design's output: {error}")));
+        written.is_ok() && !(self.flags.strict && self.warned)
+    }
+}
+
+impl Observer for Console {
+    fn event(&mut self, event: &Event) {
+        match event {
+            Event::Text(text) if self.error.is_none() => self.error = write_out(text).err(),
+            Event::ErrorText(text) => _ = io::stderr().write_all(text),
+            Event::Message { severity, file, line, text } => self.message(*severity, file, *line, text),
+            _ => {}
+        }
+    }
+
+    fn has_enough(&self) -> bool {
+        self.error.is_some()
+    }
+}

@@ -1,0 +1,1 @@
+//! Verilog modules as Rust types.
