@@ -1,7 +1,10 @@
 //! The Verilog front end: bytes on disk to a small syntax tree. No other crate sees sv-parser.
 
 pub mod ast;
+mod cut;
 mod decode;
+mod explain;
+mod grammar;
 mod keywords;
 mod lex;
 mod library;
@@ -11,6 +14,7 @@ mod outline;
 mod parse;
 mod preprocess;
 mod token;
+mod unsupported;
 
 pub use decode::decode;
 pub use library::{Input, Library, Options, parse_text};

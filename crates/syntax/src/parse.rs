@@ -1,3 +1,181 @@
-use v2rs_diagnostics::*;
-pub struct Request<'a> { pub unit: &'a crate::library::Unit, pub concerned: bool, pub wanted: Vec<bool> }
-pub fn parse(_: &[Request<'_>], _: &SourceMap, _: Option<&std::path::Path>, _: &mut Diagnostics) -> crate::ast::SourceText { Default::default() }
+//! Parses the wanted parts of preprocessed files: cuts them, runs sv-parser, and lowers its trees.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::Path;
+use std::thread::{self, ScopedJoinHandle};
+
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity, SourceMap};
+
+use crate::ast::{DataType, Item, ItemKind, SourceText, Timescale, TypeKind};
+use crate::cut::{Cutter, Piece};
+use crate::explain;
+use crate::grammar::{Shapes, Trees};
+use crate::library::Unit;
+use crate::lower::{Definition, Lowerer};
+
+/// Enough for the longest `else if` chain that the limits allow. Only what is used is ever touched.
+const STACK_BYTES: usize = 256 << 20;
+/// Errors that one module or stretch of a file may report.
+const MOST_ERRORS: usize = 50;
+
+/// What is asked of one file.
+pub struct Request<'a> {
+    pub unit: &'a Unit,
+    /// For each of its definitions.
+    pub wanted: Vec<bool>,
+    /// Its problems are reported.
+    pub concerned: bool,
+}
+
+/// A definition, or a stretch of a file outside any.
+struct Part<'a> {
+    request: &'a Request<'a>,
+    start: usize,
+    is_definition: bool,
+    pieces: Vec<Piece>,
+    problems: Vec<Diagnostic>,
+}
+
+pub fn parse(
+    requests: &[Request<'_>],
+    sources: &SourceMap,
+    cache_dir: Option<&Path>,
+    diagnostics: &mut Diagnostics,
+) -> SourceText {
+    let run = || {
+        let mut shapes = Shapes::default();
+        let parts: Vec<Part> = requests.iter().flat_map(|request| cut(request, sources, &mut shapes)).collect();
+        lower(parts, &shapes.parse(cache_dir), sources)
+    };
+    match thread::scope(|scope| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run).map(join)) {
+        Ok((mut text, problems)) => {
+            let concerned = requests.iter().filter(|request| request.concerned);
+            text.comments = concerned.flat_map(|request| request.unit.text.comments.iter().copied()).collect();
+            text.comments.sort_unstable();
+            text.comments.dedup();
+            diagnostics.extend(problems);
+            text
+        }
+        Err(error) => {
+            diagnostics.push(Diagnostic::unplaced(Code::Limit, format!("cannot start a thread to parse on: {error}")));
+            SourceText::default()
+        }
+    }
+}
+
+pub fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn cut<'a>(request: &'a Request<'a>, sources: &SourceMap, shapes: &mut Shapes) -> Vec<Part<'a>> {
+    let tokens = &request.unit.text.tokens;
+    let declares = |at| matches!(tokens.word(at), "parameter" | "localparam" | "typedef" | "function" | "task");
+    let mut parts = Vec::new();
+    let cut_outside = |range: Range<usize>, parts: &mut Vec<_>, shapes: &mut Shapes| {
+        if request.concerned || range.clone().any(declares) {
+            parts.push(Part::cut(request, range, false, sources, shapes));
+        }
+    };
+    let mut start = 0;
+    for (range, &wanted) in request.unit.definitions.iter().zip(&request.wanted) {
+        cut_outside(start..range.start, &mut parts, shapes);
+        parts.extend(wanted.then(|| Part::cut(request, range.clone(), true, sources, shapes)));
+        start = range.end;
+    }
+    cut_outside(start..tokens.len(), &mut parts, shapes);
+    parts
+}
+
+impl<'a> Part<'a> {
+    fn cut(
+        request: &'a Request<'a>,
+        range: Range<usize>,
+        is_definition: bool,
+        sources: &SourceMap,
+        shapes: &mut Shapes,
+    ) -> Self {
+        let text = &request.unit.text;
+        // A problem is filed under the token that follows it.
+        let own = if is_definition { range.start + 1..range.end } else { range.start..range.end + 1 };
+        let own = if text.is_cut_short { 0..usize::MAX } else { own };
+        let mut problems: Vec<Diagnostic> =
+            text.problems.iter().filter(|(at, _)| own.contains(at)).map(|(_, problem)| problem.clone()).collect();
+        // Tokens are missing after an error of the preprocessor, and parsing would only report that again.
+        let is_whole = problems.iter().all(|problem| problem.severity < Severity::Error);
+        let start = range.start;
+        let cutter = is_whole.then(|| Cutter::new(&text.tokens, range, sources, shapes, &mut problems)).flatten();
+        let pieces = cutter.map(|cutter| if is_definition { vec![cutter.definition()] } else { cutter.file_scope() });
+        Part { request, start, is_definition, pieces: pieces.unwrap_or_default(), problems }
+    }
+}
+
+fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceText, Vec<Diagnostic>) {
+    let mut text = SourceText::default();
+    let (mut reported, mut distant) = (Vec::new(), Vec::new());
+    let mut seen = HashSet::new();
+    // What `timeunit` outside a module has set, and for which file.
+    let mut file_timescale: Option<(&Request, Option<Timescale>)> = None;
+    for Part { request, start, is_definition, pieces, mut problems } in parts {
+        let (tokens, settings) = (&request.unit.text.tokens, request.unit.text.settings_at(start));
+        let declared = file_timescale.filter(|(owner, _)| std::ptr::eq(*owner, request)).and_then(|(_, scale)| scale);
+        let mut lowerer = Lowerer::new(tokens, trees, request.unit.language, settings.timescale.or(declared));
+        if is_definition {
+            match pieces.first().and_then(|piece| lowerer.definition(piece, settings.default_nettype)) {
+                Some(Definition::Module(module)) => text.modules.push(module),
+                Some(Definition::Package(package)) => text.packages.push(package),
+                None => {}
+            }
+        } else if request.concerned {
+            // A header that several files include declares its names once.
+            let items: Vec<Item> =
+                lowerer.file_scope(&pieces).into_iter().filter(|i| !seen.contains(&i.span)).collect();
+            seen.extend(items.iter().map(|item| item.span));
+            text.items.extend(items);
+            file_timescale = Some((request, lowerer.timescale.filter(|_| settings.timescale.is_none())));
+        } else {
+            distant.extend(lowerer.file_scope(&pieces));
+        }
+        if request.concerned {
+            problems.extend(explain::refusals(&pieces, trees, tokens, sources).into_iter().chain(lowerer.problems));
+            problems.sort_by_key(|problem| problem.span);
+            problems.sort_by_key(is_warning);
+            reported.extend(problems.into_iter().take(MOST_ERRORS));
+        }
+    }
+    adopt(distant, &mut text.items);
+    (text, reported)
+}
+
+/// Errors go before warnings, so that no error is ever left out for one.
+fn is_warning(problem: &Diagnostic) -> bool {
+    problem.severity < Severity::Error
+}
+
+/// Adds the constants, types and routines of files that no wanted module is in. One whose name is
+/// taken is left out: a stale copy of a file must do no harm.
+fn adopt(distant: Vec<Item>, items: &mut Vec<Item>) {
+    let mut taken: HashSet<String> = items.iter().flat_map(declared_names).map(str::to_owned).collect();
+    let adopted = distant.into_iter().filter(|item| {
+        let names = declared_names(item);
+        let is_new = !names.is_empty() && names.iter().all(|name| !taken.contains(*name));
+        if is_new {
+            taken.extend(names.into_iter().map(str::to_owned));
+        }
+        is_new
+    });
+    items.splice(0..0, adopted.collect::<Vec<_>>());
+}
+
+fn declared_names(item: &Item) -> Vec<&str> {
+    let names = match &item.kind {
+        ItemKind::Parameter { names, .. } => names.iter().map(|declarator| &declarator.name).collect(),
+        ItemKind::Typedef { name, data_type: DataType { kind: TypeKind::Enum { members, .. }, .. }, .. } => {
+            members.iter().map(|member| &member.name).chain([name]).collect()
+        }
+        ItemKind::Typedef { name, .. } => vec![name],
+        ItemKind::Routine(routine) => vec![&routine.name],
+        _ => Vec::new(),
+    };
+    names.into_iter().map(|name| name.name.as_str()).collect()
+}

@@ -29,10 +29,19 @@ pub enum ExprKind {
     /// `base[index]`.
     Index(Box<Expr>, Box<Expr>),
     /// `base[left:right]`, `base[left+:right]` or `base[left-:right]`.
-    Slice { base: Box<Expr>, kind: SliceKind, left: Box<Expr>, right: Box<Expr> },
+    Slice {
+        base: Box<Expr>,
+        kind: SliceKind,
+        left: Box<Expr>,
+        right: Box<Expr>,
+    },
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
-    Conditional { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr> },
+    Conditional {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+    },
     Concat(Vec<Expr>),
     Replicate(Box<Expr>, Vec<Expr>),
     /// The callee is a `Name`, `Scoped` or `Member`.
@@ -40,12 +49,21 @@ pub enum ExprKind {
     /// The name keeps its `$`. An empty argument is `None`.
     SystemCall(Ident, Vec<Option<Expr>>),
     /// `target'(value)`. The target is a `Type`, the name of one, or a width.
-    Cast { target: Box<Expr>, value: Box<Expr> },
+    Cast {
+        target: Box<Expr>,
+        value: Box<Expr>,
+    },
     /// `signed'(value)` or `unsigned'(value)`.
-    SignCast { signed: bool, value: Box<Expr> },
+    SignCast {
+        signed: bool,
+        value: Box<Expr>,
+    },
     Inside(Box<Expr>, Vec<ValueRange>),
     /// `'{a, b}`, `'{name: a}` or `'{default: a}`, repeated if it has a count.
-    Pattern { count: Option<Box<Expr>>, entries: Vec<(PatternKey, Expr)> },
+    Pattern {
+        count: Option<Box<Expr>>,
+        entries: Vec<(PatternKey, Expr)>,
+    },
     /// A type where an expression may stand, as in `$bits(logic [3:0])`.
     Type(Box<DataType>),
 }
@@ -162,9 +180,19 @@ pub enum TypeKind {
     String,
     Event,
     Void,
-    Named { package: Option<Ident>, name: Ident },
-    Enum { base: Option<Box<DataType>>, members: Vec<Declarator> },
-    Struct { packed: bool, union: bool, members: Vec<(DataType, Vec<Declarator>)> },
+    Named {
+        package: Option<Ident>,
+        name: Ident,
+    },
+    Enum {
+        base: Option<Box<DataType>>,
+        members: Vec<Declarator>,
+    },
+    Struct {
+        packed: bool,
+        union: bool,
+        members: Vec<(DataType, Vec<Declarator>)>,
+    },
 }
 
 /// `[left:right]`, or `[left]` for a size.

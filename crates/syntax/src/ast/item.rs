@@ -15,26 +15,62 @@ pub struct Item {
 pub enum ItemKind {
     Declaration(Declaration),
     /// `local` also holds for a `specparam`.
-    Parameter { local: bool, in_header: bool, data_type: DataType, names: Vec<Declarator> },
+    Parameter {
+        local: bool,
+        in_header: bool,
+        data_type: DataType,
+        names: Vec<Declarator>,
+    },
     /// `parameter type T = ...`.
-    TypeParameter { local: bool, name: Ident, default: Option<DataType> },
-    Typedef { name: Ident, data_type: DataType, unpacked: Vec<Dimension> },
+    TypeParameter {
+        local: bool,
+        name: Ident,
+        default: Option<DataType>,
+    },
+    Typedef {
+        name: Ident,
+        data_type: DataType,
+        unpacked: Vec<Dimension>,
+    },
     /// `name` is `None` for `package::*`.
-    Import { package: Ident, name: Option<Ident> },
+    Import {
+        package: Ident,
+        name: Option<Ident>,
+    },
     Genvar(Vec<Ident>),
-    Defparam { target: Expr, value: Expr },
+    Defparam {
+        target: Expr,
+        value: Expr,
+    },
     /// `delays` are rise, fall and turn-off, as far as written.
-    Assign { delays: Vec<Expr>, target: Expr, value: Expr },
+    Assign {
+        delays: Vec<Expr>,
+        target: Expr,
+        value: Expr,
+    },
     Process(ProcessKind, Stmt),
     Routine(Routine),
     Instance(Instance),
     Gate(Gate),
     GenerateBlock(GenerateBlock),
-    GenerateIf { condition: Expr, then: GenerateBlock, otherwise: Option<GenerateBlock> },
+    GenerateIf {
+        condition: Expr,
+        then: GenerateBlock,
+        otherwise: Option<GenerateBlock>,
+    },
     /// An arm without labels is the default.
-    GenerateCase { subject: Expr, arms: Vec<(Vec<Expr>, GenerateBlock)> },
+    GenerateCase {
+        subject: Expr,
+        arms: Vec<(Vec<Expr>, GenerateBlock)>,
+    },
     /// `next` is the genvar's next value, so `i++` gives `i + 1`.
-    GenerateFor { genvar: Ident, first: Expr, condition: Expr, next: Expr, body: GenerateBlock },
+    GenerateFor {
+        genvar: Ident,
+        first: Expr,
+        condition: Expr,
+        next: Expr,
+        body: GenerateBlock,
+    },
     /// `$error` and its kin outside any process.
     ElaborationTask(Expr),
 }

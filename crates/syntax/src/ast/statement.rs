@@ -14,15 +14,45 @@ pub struct Stmt {
 pub enum StmtKind {
     Null,
     /// `begin`/`end`, or `fork`/`join` if `parallel`.
-    Block { name: Option<Ident>, parallel: bool, items: Vec<Item>, body: Vec<Stmt> },
+    Block {
+        name: Option<Ident>,
+        parallel: bool,
+        items: Vec<Item>,
+        body: Vec<Stmt>,
+    },
     /// `operator` is set for `+=` and its kin; `i++` is `i += 1`.
-    Assign { target: Expr, blocking: bool, operator: Option<BinaryOp>, timing: Option<Timing>, value: Expr },
+    Assign {
+        target: Expr,
+        blocking: bool,
+        operator: Option<BinaryOp>,
+        timing: Option<Timing>,
+        value: Expr,
+    },
     /// `else_span` is the keyword's place.
-    If { condition: Expr, then: Box<Stmt>, otherwise: Option<Box<Stmt>>, else_span: Option<Span> },
-    Case { kind: CaseKind, subject: Expr, arms: Vec<CaseArm> },
+    If {
+        condition: Expr,
+        then: Box<Stmt>,
+        otherwise: Option<Box<Stmt>>,
+        else_span: Option<Span>,
+    },
+    Case {
+        kind: CaseKind,
+        subject: Expr,
+        arms: Vec<CaseArm>,
+    },
     /// `items` are the variables that the loop declares; their first values are in `init`.
-    For { items: Vec<Item>, init: Vec<Stmt>, condition: Option<Expr>, step: Vec<Stmt>, body: Box<Stmt> },
-    Foreach { array: Expr, indices: Vec<Option<Ident>>, body: Box<Stmt> },
+    For {
+        items: Vec<Item>,
+        init: Vec<Stmt>,
+        condition: Option<Expr>,
+        step: Vec<Stmt>,
+        body: Box<Stmt>,
+    },
+    Foreach {
+        array: Expr,
+        indices: Vec<Option<Ident>>,
+        body: Box<Stmt>,
+    },
     While(Expr, Box<Stmt>),
     DoWhile(Box<Stmt>, Expr),
     Repeat(Expr, Box<Stmt>),
@@ -35,10 +65,21 @@ pub enum StmtKind {
     /// A task or function called as a statement: always a `Call` or a `SystemCall`.
     Call(Expr),
     /// `force`, or a procedural `assign` if not `strong`.
-    Force { target: Expr, value: Expr, strong: bool },
+    Force {
+        target: Expr,
+        value: Expr,
+        strong: bool,
+    },
     /// `release`, or `deassign` if not `strong`.
-    Release { target: Expr, strong: bool },
-    Assert { condition: Expr, pass: Option<Box<Stmt>>, fail: Option<Box<Stmt>> },
+    Release {
+        target: Expr,
+        strong: bool,
+    },
+    Assert {
+        condition: Expr,
+        pass: Option<Box<Stmt>>,
+        fail: Option<Box<Stmt>>,
+    },
     Return(Option<Expr>),
     Break,
     Continue,

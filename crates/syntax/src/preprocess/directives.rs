@@ -29,7 +29,12 @@ impl Preprocessor<'_> {
             "ifdef" | "ifndef" => {
                 let holds = self.is_defined(name, span, reader) == (name == "ifdef");
                 let outer = self.is_active();
-                self.conditions.push(Condition { span, active: outer && holds, settled: !outer || holds, in_else: false });
+                self.conditions.push(Condition {
+                    span,
+                    active: outer && holds,
+                    settled: !outer || holds,
+                    in_else: false,
+                });
             }
             "elsif" | "else" => self.next_branch(name, span, reader),
             "endif" if self.conditions.pop().is_none() => self.error(span, "this `endif has no `ifdef"),
@@ -102,7 +107,8 @@ impl Preprocessor<'_> {
     fn timescale(&mut self, start: usize, reader: &mut Reader<'_>) {
         let unit = self.time(reader);
         reader.skip_blanks();
-        let precision = if reader.rest().starts_with('/') && reader.next().is_some() { self.time(reader) } else { None };
+        let precision =
+            if reader.rest().starts_with('/') && reader.next().is_some() { self.time(reader) } else { None };
         match unit.zip(precision) {
             Some((unit, precision)) if precision <= unit => {
                 self.set(Settings { timescale: Some(Timescale { unit, precision }), ..self.settings });

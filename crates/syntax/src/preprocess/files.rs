@@ -98,7 +98,8 @@ impl Preprocessor<'_> {
             beside.chain(options.include_dirs.iter().map(PathBuf::as_path)).chain([Path::new("")]).collect();
         let last_part = name.rsplit('/').next().unwrap_or(name);
         let exact = folders.iter().map(|folder| folder.join(name)).filter(|path| path.is_file());
-        let mut found = exact.chain(folders.iter().filter_map(|folder| find_ignoring_case(folder, last_part))).peekable();
+        let mut found =
+            exact.chain(folders.iter().filter_map(|folder| find_ignoring_case(folder, last_part))).peekable();
         let failure = |message| Box::new(Diagnostic::unplaced(Code::File, message));
         if found.peek().is_none() {
             let error = failure(format!("cannot find the included file \"{name}\""));

@@ -44,6 +44,8 @@ pub struct Preprocessed {
     pub undefined: HashSet<String>,
     /// `` `begin_keywords `` asks for a Verilog standard.
     pub verilog_keywords: bool,
+    /// A limit was passed, and the rest of the file is unread.
+    pub is_cut_short: bool,
 }
 
 impl Preprocessed {
@@ -75,7 +77,6 @@ pub fn preprocess(file: FileId, carried: &mut Carried, environment: Environment<
         expanded_bytes: 0,
         attribute: None,
         awaited_radix: None,
-        stopped: false,
     };
     preprocessor.file(file);
     preprocessor.check_attribute_closed();
@@ -149,8 +150,6 @@ struct Preprocessor<'a> {
     attribute: Option<usize>,
     /// The last token is a number that has its base, but no digits yet.
     awaited_radix: Option<u8>,
-    /// A limit was passed.
-    stopped: bool,
 }
 
 impl Preprocessor<'_> {
@@ -164,7 +163,7 @@ impl Preprocessor<'_> {
     }
 
     fn read(&mut self, reader: &mut Reader<'_>) {
-        while !self.stopped {
+        while !self.out.is_cut_short {
             if self.awaited_radix.is_some() && self.is_active() && self.digits(reader) {
                 continue;
             }
@@ -194,7 +193,7 @@ impl Preprocessor<'_> {
 
     fn stop(&mut self, span: Span, limit: usize, what: &str) {
         self.report(limits::exceeded(span, limit, what));
-        self.stopped = true;
+        self.out.is_cut_short = true;
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -203,7 +202,7 @@ impl Preprocessor<'_> {
         let is_full = |problems: &[(usize, Diagnostic)]| {
             problems.iter().filter(|(_, earlier)| earlier.code == diagnostic.code).count() >= MOST
         };
-        if !self.stopped && !is_full(&self.out.problems) {
+        if !self.out.is_cut_short && !is_full(&self.out.problems) {
             self.out.problems.push((self.out.tokens.len(), diagnostic));
         }
     }

@@ -1,0 +1,240 @@
+//! Constructs that statements and generate items share: blocks, `if` and `case`.
+
+use super::values::Mode;
+use super::{Cutter, Draft, Piece, Slot};
+use crate::grammar::Context;
+use crate::keywords::is_process;
+use crate::limits::MAX_CHAIN;
+use crate::token::Kind;
+use crate::unsupported;
+
+/// What a block, branch or arm holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Statements,
+    Items,
+}
+
+impl Level {
+    /// The stand-in for one or more of them.
+    pub fn stand_in(self) -> &'static str {
+        match self {
+            Level::Statements => "break;",
+            Level::Items => ";",
+        }
+    }
+}
+
+impl Cutter<'_> {
+    fn one(&mut self, level: Level) -> Piece {
+        if self.ends_list(level) {
+            let what = if level == Level::Statements { "a statement" } else { "a generate block" };
+            self.derail(crate::explain::expected(self.tokens, self.at, what));
+            return self.finish(self.draft(), Context::Statement);
+        }
+        if level == Level::Statements { self.statement() } else { self.item() }
+    }
+
+    /// The single statement or item that a construct governs.
+    pub(super) fn body(&mut self, draft: &mut Draft, level: Level) {
+        self.hole(draft, level.stand_in(), |cutter| vec![cutter.one(level)]);
+    }
+
+    /// Whether the next token cannot start another statement or item.
+    pub(super) fn ends_list(&self, level: Level) -> bool {
+        let word = self.word();
+        let is_label = self.tokens.kind(self.at) == Some(Kind::Number) && self.word_at(self.at + 1) == ":";
+        let is_item = is_process(word) || matches!(word, "function" | "task" | "generate" | "default");
+        self.is_done()
+            || word.starts_with("end")
+            || (level == Level::Statements && (is_item || is_label || word.starts_with("join")))
+    }
+
+    /// The contents of the block that the token at `opener` starts.
+    pub(super) fn list(&mut self, level: Level, opener: usize) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        while !self.ends_list(level) {
+            match self.word() {
+                "else" if self.tokens.word(opener) == "begin" && self.lines_up(self.at, opener) => break,
+                "else" => self.stray_else(),
+                _ if level == Level::Items || self.starts_declaration() => pieces.push(self.item()),
+                _ => pieces.push(self.statement()),
+            }
+        }
+        pieces
+    }
+
+    pub(super) fn stray_else(&mut self) {
+        let help = if self.tokens.word_before(self.at, 2).starts_with("end") && self.tokens.word(self.at - 1) == ";" {
+            "remove the `;` before it, which ends the `if`"
+        } else {
+            "an `if` governs one statement; put `begin` and `end` around several"
+        };
+        let error = match self.suspect {
+            Some(opener) => self.unclosed(opener, "end"),
+            None => self.syntax_error(self.at, "this `else` has no `if`").with_help(help),
+        };
+        self.derail(error);
+        self.at += 1;
+    }
+
+    /// `begin` or `fork`, to the word that closes it.
+    pub(super) fn block(&mut self, draft: &mut Draft, level: Level) {
+        let opener = self.at;
+        let closer = if self.word() == "fork" { "join" } else { "end" };
+        self.take(draft);
+        self.label(draft);
+        self.hole(draft, level.stand_in(), |cutter| cutter.list(level, opener));
+        if self.word() == "end" && self.suspect.is_none() && self.indent(self.at) < self.indent(opener) {
+            self.suspect = Some(opener);
+        }
+        let closer = if closer == "join" && self.word().starts_with("join") { self.word() } else { closer };
+        self.close(draft, opener, closer);
+    }
+
+    /// Takes the keyword that closes the construct at `opener`, with its label.
+    pub(super) fn close(&mut self, draft: &mut Draft, opener: usize, closer: &str) {
+        if self.eat(draft, closer) {
+            return self.label(draft);
+        }
+        let blamed = self.suspect.filter(|&suspect| closer == "end" && suspect > opener).unwrap_or(opener);
+        self.derail(self.unclosed(blamed, closer));
+    }
+
+    fn unclosed(&self, opener: usize, closer: &str) -> v2rs_diagnostics::Diagnostic {
+        let error = self.syntax_error(opener, format!("this `{}` has no `{closer}`", self.tokens.text(opener)));
+        if self.is_done() {
+            return error.with_related(self.tokens.gap_before(self.at), format!("expected `{closer}` here"));
+        }
+        let label = format!("expected `{closer}` before this {}", self.tokens.quoted(self.at));
+        error.with_related(self.tokens.span(self.at), label)
+    }
+
+    /// The columns of blanks that start the line of a token.
+    fn indent(&self, at: usize) -> usize {
+        /// Generated files can be one long line.
+        const LONGEST_LINE: usize = 400;
+        let span = self.tokens.span(at);
+        let before = &self.sources.file(span.file).text().as_bytes()[..span.start as usize];
+        let line = &before[before.len().saturating_sub(LONGEST_LINE)..];
+        let line = &line[memchr::memrchr(b'\n', line).map_or(0, |at| at + 1)..];
+        line.iter().map_while(|byte| [(b' ', 1), (b'\t', 4)].iter().find(|(b, _)| b == byte).map(|(_, n)| n)).sum()
+    }
+
+    /// Whether the line of `at` is indented no deeper than that of `opener`.
+    fn lines_up(&self, at: usize, opener: usize) -> bool {
+        self.tokens.word_before(opener, 1) == ")" && self.indent(at) <= self.indent(opener)
+    }
+
+    /// A keyword and the parentheses after it.
+    pub(super) fn head(&mut self, draft: &mut Draft) {
+        self.take(draft);
+        self.parentheses(draft);
+    }
+
+    pub(super) fn parentheses(&mut self, draft: &mut Draft) {
+        if self.word() == "(" {
+            self.group(draft, 0);
+        } else {
+            self.derail(crate::explain::expected(self.tokens, self.at, "`(`"));
+        }
+    }
+
+    pub(super) fn conditional(&mut self, draft: &mut Draft, level: Level) {
+        self.head(draft);
+        self.body(draft, level);
+        if !self.eat(draft, "else") {
+            return;
+        }
+        if self.word() != "if" {
+            return self.body(draft, level);
+        }
+        if self.chain >= MAX_CHAIN {
+            return self.give_up(MAX_CHAIN, "arms in an `else if` chain");
+        }
+        // An `else if` does not count as nesting.
+        self.chain += 1;
+        let next = self.one(level);
+        self.chain -= 1;
+        draft.slots.push(Slot { tokens: next.tokens.clone(), stand_in: Some(level.stand_in()), pieces: vec![next] });
+    }
+
+    pub(super) fn case(&mut self, draft: &mut Draft, level: Level) {
+        let opener = self.at;
+        self.head(draft);
+        self.eat(draft, "inside");
+        self.hole(draft, "default;", |cutter| cutter.arms(level));
+        if !self.eat(draft, "endcase") {
+            self.derail(self.unclosed(opener, "endcase"));
+        }
+    }
+
+    fn arms(&mut self, level: Level) -> Vec<Piece> {
+        let mut arms = Vec::new();
+        while !(self.is_done() || self.word().starts_with("end") || is_process(self.word())) {
+            if self.word() == ";" {
+                self.warn_loose(self.tokens.span(self.at), "this `;` stands between the arms of a `case`");
+                self.at += 1;
+            } else {
+                arms.push(self.arm(level));
+            }
+        }
+        if self.word() == "end" && self.endcase_follows() {
+            self.derail(self.syntax_error(self.at, "this `end` has no `begin`"));
+        }
+        arms
+    }
+
+    fn endcase_follows(&self) -> bool {
+        let words = (self.at..self.range.end).map(|at| self.tokens.word(at));
+        !self.derailed && words.into_iter().find(|word| word.contains("case")) == Some("endcase")
+    }
+
+    fn arm(&mut self, level: Level) -> Piece {
+        let mut draft = self.draft();
+        if self.eat(&mut draft, "default") {
+            self.eat(&mut draft, ":");
+        } else if let Some(colon) = self.end_of_labels() {
+            self.text(&mut draft, colon, Mode::Values, 0);
+            self.take(&mut draft);
+        } else {
+            let message = format!("expected a label and `:`, or `endcase`, found {}", self.tokens.quoted(self.at));
+            let help = "an arm holds one statement; put `begin` and `end` around several";
+            self.derail(self.syntax_error(self.at, message).with_help(help));
+            self.at += usize::from(self.ends_list(level));
+        }
+        self.body(&mut draft, level);
+        self.finish(draft, Context::CaseArm)
+    }
+
+    /// The `:` after the labels of an arm.
+    fn end_of_labels(&self) -> Option<usize> {
+        let mut at = self.at;
+        loop {
+            at = if self.word_at(at) == "[" { self.after(at) } else { self.end_of_value(at, self.range.end) };
+            match self.word_at(at) {
+                ":" => return Some(at),
+                "," => at += 1,
+                _ => return None,
+            }
+        }
+    }
+
+    /// Reports and passes a whole unsupported construct, such as a class, if one starts here.
+    pub(super) fn skip_unsupported(&mut self) -> Option<Piece> {
+        let qualified = matches!(self.word(), "virtual" | "default" | "global" | "interface")
+            && matches!(self.word_at(self.at + 1), "class" | "clocking");
+        let opener = self.at + usize::from(qualified);
+        let closer = unsupported::closer_of(self.word_at(opener))?;
+        self.report_unsupported(opener, unsupported::construct_of(self.word_at(opener))?);
+        Some(self.skip_to(closer))
+    }
+
+    pub(super) fn skip_to(&mut self, closer: &str) -> Piece {
+        let mut draft = Draft { broken: true, ..self.draft() };
+        let opener = self.at;
+        self.at = (opener..self.range.end).find(|&at| self.tokens.word(at) == closer).unwrap_or(self.range.end);
+        self.close(&mut draft, opener, closer);
+        self.finish(draft, Context::Item)
+    }
+}

@@ -1,0 +1,253 @@
+//! Finds where a module's header and each of its items end.
+
+use std::ops::Range;
+
+use v2rs_diagnostics::{Code, Diagnostic};
+
+use super::blocks::Level;
+use super::values::Mode;
+use super::{Cutter, Draft, Piece};
+use crate::grammar::Context;
+use crate::keywords::{is_direction, is_process};
+use crate::token::Kind;
+
+impl Cutter<'_> {
+    /// Cuts a range that holds one module or package.
+    pub fn definition(mut self) -> Piece {
+        if let Some(skipped) = self.skip_unsupported() {
+            return skipped;
+        }
+        let mut draft = self.draft();
+        let closer = if self.word() == "package" { "endpackage" } else { "endmodule" };
+        self.take(&mut draft);
+        let _ = self.eat(&mut draft, "automatic") || self.eat(&mut draft, "static");
+        self.take(&mut draft);
+        if self.word() == "import" {
+            self.hole(&mut draft, "import a::*;", |cutter| {
+                std::iter::from_fn(|| (cutter.word() == "import").then(|| cutter.item())).collect()
+            });
+        }
+        if self.eat(&mut draft, "#") && self.word() == "(" {
+            self.declarations(&mut draft, "a=1", Context::HeaderParameter);
+        }
+        if self.word() == "(" {
+            self.module_ports(&mut draft);
+        }
+        self.expect(&mut draft, ";");
+        self.hole(&mut draft, ";", |cutter| cutter.outermost_items(closer));
+        let start = draft.start;
+        self.close(&mut draft, start, closer);
+        self.finish(draft, Context::Definition)
+    }
+
+    /// Cuts a range that lies outside any module.
+    pub fn file_scope(mut self) -> Vec<Piece> {
+        self.outermost_items("")
+    }
+
+    fn outermost_items(&mut self, closer: &str) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        while !self.is_done() && (closer.is_empty() || self.word() != closer) {
+            let word = self.word();
+            if is_process(word) || matches!(word, "function" | "task" | "generate") {
+                (self.derailed, self.suspect) = (false, None);
+            }
+            match word {
+                "else" => self.stray_else(),
+                _ if word.starts_with("end") => {
+                    let opener = Some(&word[3..]).filter(|rest| !rest.is_empty()).unwrap_or("begin");
+                    self.derail(self.syntax_error(self.at, format!("this `{word}` has no `{opener}`")));
+                    self.at += 1;
+                }
+                _ => pieces.push(self.item()),
+            }
+        }
+        pieces
+    }
+
+    /// Passes at least one token, unless the range is at its end.
+    pub(super) fn item(&mut self) -> Piece {
+        if let Some(skipped) = self.skip_unsupported() {
+            return skipped;
+        }
+        let mut draft = self.draft();
+        let is_labelled = self.tokens.is_name(self.at) && self.word_at(self.at + 1) == ":";
+        match self.word_at(self.at + if is_labelled { 2 } else { 0 }) {
+            "begin" => {
+                while self.word() != "begin" {
+                    self.take(&mut draft);
+                }
+                self.block(&mut draft, Level::Items);
+                return self.finish(draft, Context::GenerateBlock);
+            }
+            _ if is_labelled => return self.simple(draft, Context::Item),
+            word if is_process(word) => {
+                self.take(&mut draft);
+                self.body(&mut draft, Level::Statements);
+            }
+            "function" | "task" => self.routine(&mut draft),
+            "generate" => {
+                let opener = self.at;
+                self.take(&mut draft);
+                self.hole(&mut draft, ";", |cutter| cutter.list(Level::Items, opener));
+                self.close(&mut draft, opener, "endgenerate");
+            }
+            "if" => self.conditional(&mut draft, Level::Items),
+            "case" => self.case(&mut draft, Level::Items),
+            "for" => {
+                self.head(&mut draft);
+                self.body(&mut draft, Level::Items);
+            }
+            _ => return self.item_without_body(draft),
+        }
+        self.finish(draft, Context::Item)
+    }
+
+    fn item_without_body(&mut self, mut draft: Draft) -> Piece {
+        match self.word() {
+            "specify" => {
+                let message = "this `specify` block is ignored, with its path delays and timing checks";
+                self.report(Diagnostic::new(Code::Ignored, self.tokens.span(self.at), message));
+                self.skip_to("endspecify")
+            }
+            "import" if self.tokens.kind(self.at + 1) == Some(Kind::String) => {
+                self.report_unsupported(self.at, "DPI imports");
+                self.at = (self.at..self.range.end).find(|&at| self.word_at(at) == ";").unwrap_or(self.range.end);
+                self.finish(Draft { broken: true, ..draft }, Context::Item)
+            }
+            word if is_direction(word) => {
+                self.text(&mut draft, self.end_of_simple(), Mode::Plain, 0);
+                self.expect(&mut draft, ";");
+                draft.slots.pop();
+                self.finish(draft, Context::PortItem)
+            }
+            _ if matches!(self.tokens.text(self.at), "$fatal" | "$error" | "$warning" | "$info") => {
+                self.simple(draft, Context::Statement)
+            }
+            _ if self.starts_statement() => {
+                let message = "a statement must be inside an `always` or `initial` block";
+                let help = "a continuous assignment starts with `assign`; a block of several statements needs `begin`";
+                self.derail(self.syntax_error(self.at, message).with_help(help));
+                self.statement()
+            }
+            _ if self.starts_instance() => self.instances(draft),
+            _ => self.simple(draft, Context::Item),
+        }
+    }
+
+    fn starts_statement(&self) -> bool {
+        match self.word() {
+            "#" | "@" | "forever" | "while" | "repeat" | "fork" | "casex" | "casez" | "{" => true,
+            _ if self.tokens.is_name(self.at) => matches!(self.word_at(self.after_dimensions(self.at + 1)), "=" | "<="),
+            _ => self.tokens.kind(self.at) == Some(Kind::SystemName) && self.word_at(self.at + 1) != "::",
+        }
+    }
+
+    fn starts_instance(&self) -> bool {
+        let next = self.at + 1;
+        let is_named = self.tokens.is_name(next) && self.word_at(self.after_dimensions(next + 1)) == "(";
+        self.tokens.is_name(self.at) && (is_named || matches!(self.word_at(next), "#" | "("))
+    }
+
+    fn instances(&mut self, mut draft: Draft) -> Piece {
+        let end = self.end_of_simple();
+        while self.at < end {
+            match self.word() {
+                "(" if self.tokens.word(self.at - 1) == "#" => self.connections(&mut draft, Context::ParameterValue),
+                "(" => self.connections(&mut draft, Context::Connection),
+                "[" | "{" => self.group(&mut draft, 0),
+                "=" => self.text(&mut draft, end, Mode::Plain, 0),
+                _ => self.take(&mut draft),
+            }
+        }
+        let ended = self.eat(&mut draft, ";");
+        let piece = self.finish(draft, Context::Item);
+        self.derailed |= !ended && self.word() == "begin";
+        piece
+    }
+
+    /// Parentheses with a hole for the list inside.
+    fn listed(&mut self, draft: &mut Draft, stand_in: &'static str, parts: Vec<Range<usize>>, context: Context) {
+        let close = self.after(self.at) - 1;
+        let mode = if matches!(context, Context::Port | Context::HeaderParameter) { Mode::Plain } else { Mode::Values };
+        self.take(draft);
+        self.hole(draft, stand_in, |cutter| {
+            cutter.each_part(parts, |cutter, draft, end| {
+                cutter.text(draft, end, mode, 0);
+                context
+            })
+        });
+        self.at = self.at.max(close);
+        self.take(draft);
+    }
+
+    /// With two stand-ins, sv-parser also takes an instance without a name, or with `#1`.
+    fn connections(&mut self, draft: &mut Draft, context: Context) {
+        let mut parts = self.parts(self.at);
+        if self.word_at(self.at + 1) == "." {
+            self.drop_empty(&mut parts);
+        }
+        self.listed(draft, "a,a", parts, context);
+    }
+
+    fn drop_empty(&mut self, parts: &mut Vec<Range<usize>>) {
+        for empty in parts.extract_if(.., |part| Range::is_empty(part)).collect::<Vec<_>>() {
+            let comma = if self.word_at(empty.start) == "," { empty.start } else { empty.start - 1 };
+            self.warn_loose(self.tokens.span(comma), "this `,` separates nothing");
+        }
+    }
+
+    fn module_ports(&mut self, draft: &mut Draft) {
+        let mut parts = self.parts(self.at);
+        if parts.first().is_some_and(|first| self.names_a_type(first)) {
+            return self.declarations(draft, "a", Context::Port);
+        }
+        if let Some(declared) = parts.iter().find(|part| is_direction(self.word_at(part.start))) {
+            let help = "give every port its direction in the header, or none";
+            let error = self.syntax_error(declared.start, "the first port of this header has no direction");
+            self.derail(error.with_help(help));
+        }
+        if let Some(last) = parts.pop_if(|last| Range::is_empty(last)) {
+            self.drop_empty(&mut vec![last]);
+        }
+        self.listed(draft, "a", parts, Context::Connection);
+    }
+
+    /// Whether a part of a list has more in front of its name.
+    fn names_a_type(&self, part: &Range<usize>) -> bool {
+        if !self.tokens.is_name(part.start) {
+            return self.tokens.kind(part.start) == Some(Kind::Keyword) || self.word_at(part.start) == "[";
+        }
+        let next = self.after_dimensions(part.start + 1);
+        next < part.end && (self.tokens.is_name(next) || matches!(self.word_at(next), "::" | "."))
+    }
+
+    /// The ports or parameters of a header. Names that share a type share a piece.
+    fn declarations(&mut self, draft: &mut Draft, stand_in: &'static str, context: Context) {
+        let mut parts = self.parts(self.at);
+        self.drop_empty(&mut parts);
+        let mut merged: Vec<Range<usize>> = Vec::new();
+        for part in parts {
+            match merged.last_mut() {
+                Some(last) if !self.names_a_type(&part) => last.end = part.end,
+                _ => merged.push(part),
+            }
+        }
+        self.listed(draft, stand_in, merged, context);
+    }
+
+    fn routine(&mut self, draft: &mut Draft) {
+        let opener = self.at;
+        let closer = if self.word() == "task" { "endtask" } else { "endfunction" };
+        let end = self.end_of_simple();
+        let ports = std::iter::successors(Some(opener), |&at| Some(self.after(at))).take_while(|&at| at < end);
+        let ports = ports.into_iter().find(|&at| self.word_at(at) == "(");
+        self.text(draft, ports.unwrap_or(end), Mode::Plain, 0);
+        if ports == Some(self.at) {
+            self.declarations(draft, "a", Context::Port);
+        }
+        self.expect(draft, ";");
+        self.hole(draft, Level::Statements.stand_in(), |cutter| cutter.list(Level::Statements, opener));
+        self.close(draft, opener, closer);
+    }
+}

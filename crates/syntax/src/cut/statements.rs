@@ -1,0 +1,121 @@
+//! Finds where a statement ends.
+
+use super::blocks::Level;
+use super::brackets::is_structural;
+use super::values::Mode;
+use super::{Cutter, Draft, Piece};
+use crate::grammar::Context;
+use crate::keywords;
+
+impl Cutter<'_> {
+    /// Passes at least one token, unless the range is at its end.
+    pub(super) fn statement(&mut self) -> Piece {
+        if let Some(skipped) = self.skip_unsupported() {
+            return skipped;
+        }
+        let mut draft = self.draft();
+        if self.tokens.is_name(self.at) && self.word_at(self.at + 1) == ":" {
+            self.take(&mut draft);
+            self.take(&mut draft);
+        }
+        if matches!(self.word(), "unique" | "unique0" | "priority") {
+            self.take(&mut draft);
+        }
+        match self.word() {
+            "begin" | "fork" => self.block(&mut draft, Level::Statements),
+            "if" => self.conditional(&mut draft, Level::Statements),
+            "case" | "casex" | "casez" => self.case(&mut draft, Level::Statements),
+            "wait" | "disable" if self.word_at(self.at + 1) == "fork" => {
+                self.report_unsupported(self.at + 1, "statements that wait for or disable a fork");
+                (draft.broken, self.at) = (true, self.at + 2);
+            }
+            "assert" | "assume" | "cover" if self.word_at(self.at + 1) != "property" => self.assertion(&mut draft),
+            "do" => {
+                self.take(&mut draft);
+                self.body(&mut draft, Level::Statements);
+                return self.simple(draft, Context::Statement);
+            }
+            _ if self.controls(&mut draft) => self.body(&mut draft, Level::Statements),
+            _ => return self.simple(draft, Context::Statement),
+        }
+        self.finish(draft, Context::Statement)
+    }
+
+    /// Takes the start of a loop or of a statement that waits, if one is here.
+    fn controls(&mut self, draft: &mut Draft) -> bool {
+        match self.word() {
+            "for" | "while" | "repeat" | "wait" => self.head(draft),
+            "forever" => self.take(draft),
+            "#" | "@" => self.timing(draft, self.range.end),
+            "foreach" => {
+                // Its brackets hold names, not values.
+                let end = self.after(self.at + 1).min(self.range.end).min(self.at + 32);
+                while self.at < end {
+                    self.take(draft);
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn assertion(&mut self, draft: &mut Draft) {
+        self.take(draft);
+        if matches!(self.word(), "#" | "final") {
+            self.report_unsupported(self.at, "deferred assertions");
+            self.at += if self.word() == "#" { 2 } else { 1 };
+            draft.broken = true;
+        }
+        self.parentheses(draft);
+        if self.word() != "else" {
+            self.body(draft, Level::Statements);
+        }
+        if self.eat(draft, "else") {
+            self.body(draft, Level::Statements);
+        }
+    }
+
+    /// The `;` of what starts here or, if it lacks one, the keyword that shows so.
+    pub(super) fn end_of_simple(&self) -> usize {
+        let mut at = self.at;
+        while at < self.range.end && self.word_at(at) != ";" && (at == self.at || !is_structural(self.word_at(at))) {
+            at = self.after(at);
+        }
+        at
+    }
+
+    /// Finishes a statement or item that holds no other.
+    pub(super) fn simple(&mut self, mut draft: Draft, context: Context) -> Piece {
+        let (start, end) = (self.at, self.end_of_simple());
+        self.text(&mut draft, end, Mode::Plain, 0);
+        let ended = self.eat(&mut draft, ";");
+        let refused = draft.broken;
+        let piece = self.finish(draft, context);
+        // After a misspelt `always` or `end`, the blocks that follow make no sense.
+        self.derailed |= self.tokens.is_name(start) && !ended && keywords::similar(self.tokens.text(start)).is_some();
+        self.derailed |= refused && (!ended || self.word() == "else");
+        piece
+    }
+
+    /// Whether a declaration starts here. Two names in a row start with the name of a type.
+    pub(super) fn starts_declaration(&self) -> bool {
+        let word = self.word();
+        let type_name = if self.word_at(self.at + 1) == "::" { self.at + 2 } else { self.at };
+        if !self.tokens.is_name(type_name) {
+            return (keywords::starts_declaration(word) || keywords::is_direction(word))
+                && self.word_at(self.at + 1) != "'";
+        }
+        self.tokens.is_name(self.after_dimensions(type_name + 1)) && !self.starts_line(type_name + 1)
+    }
+
+    pub(super) fn after_dimensions(&self, mut at: usize) -> usize {
+        while self.word_at(at) == "[" {
+            at = self.after(at);
+        }
+        at
+    }
+
+    fn starts_line(&self, at: usize) -> bool {
+        crate::explain::starts_line(self.tokens, self.sources, at)
+    }
+}

@@ -1,0 +1,173 @@
+//! Says why sv-parser refused a piece. It gives no reason of its own, so this tries small repairs
+//! until one parses.
+
+use v2rs_diagnostics::{Code, Diagnostic, SourceMap};
+
+use crate::cut::Piece;
+use crate::grammar::{Context, Trees};
+use crate::keywords;
+use crate::token::{Kind, Tokens};
+
+/// Errors of one module that are explained. Each costs many runs of sv-parser.
+const MOST_ERRORS: usize = 20;
+/// Words that the repairs of one piece may give to sv-parser in all.
+const BUDGET: usize = 6_000;
+
+/// The error for something that is missing before the token `at`. It points behind the token before,
+/// as `at` may be lines further down.
+pub fn expected(tokens: &Tokens, at: usize, what: &str) -> Diagnostic {
+    Diagnostic::new(Code::Syntax, tokens.gap_before(at), format!("expected {what}, found {}", tokens.quoted(at)))
+}
+
+pub fn starts_line(tokens: &Tokens, sources: &SourceMap, at: usize) -> bool {
+    let (gap, token) = (tokens.gap_before(at), tokens.span(at));
+    gap.file != token.file || sources.snippet(v2rs_diagnostics::Span { end: token.start, ..gap }).contains('\n')
+}
+
+/// The error for a name that is probably a misspelt keyword.
+pub fn misspelt(tokens: &Tokens, at: usize) -> Option<Diagnostic> {
+    let keyword = keywords::similar(tokens.text(at)).filter(|_| tokens.is_name(at))?;
+    let error = Diagnostic::new(Code::Syntax, tokens.span(at), format!("unknown word {}", tokens.quoted(at)));
+    Some(error.with_help(format!("did you mean `{keyword}`?")))
+}
+
+/// An error for each piece among these and their holes that sv-parser refused.
+pub fn refusals(pieces: &[Piece], trees: &Trees, tokens: &Tokens, sources: &SourceMap) -> Vec<Diagnostic> {
+    let mut refused = Vec::new();
+    let mut pending: Vec<&Piece> = pieces.iter().collect();
+    while let Some(piece) = pending.pop() {
+        pending.extend(piece.slots.iter().flat_map(|slot| &slot.pieces));
+        refused.extend(piece.shape.filter(|&shape| trees.get(shape).is_none()).map(|_| piece));
+    }
+    refused.sort_by_key(|piece| piece.tokens.start);
+    let explain = |piece: &&Piece| {
+        let words = piece.slots.iter().map(|slot| slot.word(tokens)).collect();
+        Repairs { piece, words, tokens, sources, budget: BUDGET }.explain()
+    };
+    refused.iter().take(MOST_ERRORS).map(explain).collect()
+}
+
+struct Repairs<'a> {
+    piece: &'a Piece,
+    words: Vec<&'a str>,
+    tokens: &'a Tokens,
+    sources: &'a SourceMap,
+    budget: usize,
+}
+
+impl Repairs<'_> {
+    fn explain(mut self) -> Diagnostic {
+        let repairs =
+            [Self::spelling, Self::line_end, Self::reserved_word, Self::replacement, Self::insertion, Self::deletion];
+        repairs
+            .iter()
+            .find_map(|repair| (0..=self.words.len()).find_map(|slot| repair(&mut self, slot)))
+            .unwrap_or_else(|| {
+                let what = match self.piece.context {
+                    Context::Definition => "a header",
+                    Context::Item | Context::GenerateBlock => "a declaration, assignment or instance",
+                    Context::Statement => "a statement",
+                    Context::CaseArm => "the labels of a `case`",
+                    Context::Port | Context::PortItem => "a port declaration",
+                    Context::HeaderParameter => "a parameter declaration",
+                    Context::Connection | Context::ParameterValue => "a value or `.name(value)`",
+                    Context::Expression | Context::Element => "an expression",
+                };
+                let span = self.tokens.span_of(self.piece.tokens.clone());
+                Diagnostic::new(Code::Syntax, span, format!("this cannot be read as {what}"))
+            })
+    }
+
+    /// The first token of a slot.
+    fn token(&self, slot: usize) -> usize {
+        self.piece.slots.get(slot).map_or(self.piece.tokens.end, |slot| slot.tokens.start)
+    }
+
+    /// Whether the piece parses with `new` in place of the `removed` words from `slot` on.
+    fn parses_with(&mut self, slot: usize, removed: usize, new: &[&str]) -> bool {
+        let Some(rest) = self.words.get(slot + removed..) else { return false };
+        self.budget = self.budget.saturating_sub(self.words.len());
+        self.budget > 0 && self.piece.context.accepts(&[&self.words[..slot], new, rest].concat())
+    }
+
+    fn is_list(&self) -> bool {
+        !matches!(self.piece.context, Context::Expression | Context::Element)
+    }
+
+    fn spelling(&mut self, slot: usize) -> Option<Diagnostic> {
+        let at = self.token(slot);
+        let error = misspelt(self.tokens, at).filter(|_| slot < self.words.len() && self.is_list())?;
+        let is_target = matches!(self.tokens.word(at + 1), "=" | "<=" | "[" | "." | "," | ";" | ")");
+        ((slot == 0 && !is_target) || self.parses_with(slot, 1, &[keywords::similar(self.tokens.text(at))?]))
+            .then_some(error)
+    }
+
+    /// A `;` or `,` that is missing at the end of a line, which is the commonest mistake.
+    fn line_end(&mut self, slot: usize) -> Option<Diagnostic> {
+        let (at, rest) = (self.token(slot), self.words.len() - slot);
+        if slot == 0 || !self.is_list() || (rest > 0 && !starts_line(self.tokens, self.sources, at)) {
+            return None;
+        }
+        let ends = match self.piece.context {
+            Context::Item | Context::Statement => self.parses_with(slot, rest, &[";"]),
+            Context::PortItem => self.parses_with(slot, rest, &[]),
+            _ => false,
+        };
+        let starts_anew = self.tokens.kind(at) == Some(Kind::Keyword) || self.tokens.is_name(at + 1);
+        if !(ends && starts_anew) && self.parses_with(slot, 0, &[","]) {
+            return Some(expected(self.tokens, at, if ends { "`;` or `,`" } else { "`,`" }));
+        }
+        ends.then(|| expected(self.tokens, at, "`;`"))
+    }
+
+    fn reserved_word(&mut self, slot: usize) -> Option<Diagnostic> {
+        let at = self.token(slot);
+        let is_keyword = slot > 0 && self.tokens.kind(at) == Some(Kind::Keyword) && !self.tokens.is_name(at + 1);
+        (is_keyword && self.parses_with(slot, 1, &["a"])).then(|| {
+            let message = format!("expected a name, found the reserved word {}", self.tokens.quoted(at));
+            Diagnostic::new(Code::Syntax, self.tokens.span(at), message)
+        })
+    }
+
+    fn replacement(&mut self, slot: usize) -> Option<Diagnostic> {
+        let candidates: &[&str] = match *self.words.get(slot)? {
+            ";" => &[","],
+            "," | ":" => &[";", ":", ","],
+            "=" => &["=="],
+            "==" | "<=" => &["="],
+            "1" => &["a"],
+            _ => &[],
+        };
+        let at = self.token(slot);
+        let found = candidates.iter().find(|new| self.parses_with(slot, 1, &[new]))?;
+        Some(Diagnostic { span: Some(self.tokens.span(at)), ..expected(self.tokens, at, &self.describe(slot, found)) })
+    }
+
+    fn insertion(&mut self, slot: usize) -> Option<Diagnostic> {
+        let follows_operand = slot > 0 && self.tokens.ends_operand(self.token(slot).wrapping_sub(1));
+        let candidates: &[&str] = match (follows_operand, self.is_list()) {
+            (true, true) => &[",", "=", ";", ":", "a", "+", "()"],
+            (true, false) => &["+"],
+            (false, _) => &["a", "a=1"],
+        };
+        let found = candidates.iter().find(|new| self.parses_with(slot, 0, &[new]))?;
+        Some(expected(self.tokens, self.token(slot), &self.describe(slot, found)))
+    }
+
+    fn deletion(&mut self, slot: usize) -> Option<Diagnostic> {
+        let at = self.token(slot);
+        let message = format!("unexpected {}", self.tokens.quoted(at));
+        self.parses_with(slot, 1, &[]).then(|| Diagnostic::new(Code::Syntax, self.tokens.span(at), message))
+    }
+
+    /// The word of a repair as a message puts it.
+    fn describe(&mut self, slot: usize, word: &str) -> String {
+        match word {
+            "a" if self.parses_with(slot, 0, &["1"]) => "an expression".to_owned(),
+            "a" | "a=1" => "a name".to_owned(),
+            "+" => "an operator".to_owned(),
+            "()" => "`(`".to_owned(),
+            _ => format!("`{word}`"),
+        }
+    }
+}

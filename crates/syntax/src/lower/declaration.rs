@@ -1,0 +1,220 @@
+//! Data types, and the declarations of ports, nets, variables and parameters.
+
+use v2rs_diagnostics::{Code, Diagnostic};
+
+use super::{Cursor, Lowered, Lowerer};
+use crate::ast::*;
+use crate::grammar::Rule;
+
+pub fn net_kind(word: &str) -> Option<NetKind> {
+    Some(match word {
+        "wire" | "tri" | "uwire" => NetKind::Wire,
+        "wand" | "triand" => NetKind::Wand,
+        "wor" | "trior" => NetKind::Wor,
+        "tri0" => NetKind::Tri0,
+        "tri1" => NetKind::Tri1,
+        "supply0" => NetKind::Supply0,
+        "supply1" => NetKind::Supply1,
+        _ => return None,
+    })
+}
+
+pub fn signing(word: &str) -> Option<bool> {
+    matches!(word, "signed" | "unsigned").then_some(word == "signed")
+}
+
+pub fn lifetime(word: &str) -> Option<Lifetime> {
+    match word {
+        "static" => Some(Lifetime::Static),
+        "automatic" => Some(Lifetime::Automatic),
+        _ => None,
+    }
+}
+
+fn direction(word: &str) -> Option<Direction> {
+    match word {
+        "input" => Some(Direction::Input),
+        "output" => Some(Direction::Output),
+        "inout" => Some(Direction::Inout),
+        _ => None,
+    }
+}
+
+fn built_in_type(word: &str) -> Option<TypeKind> {
+    Some(match word {
+        "reg" => TypeKind::Reg,
+        "logic" => TypeKind::Logic,
+        "bit" => TypeKind::Bit,
+        "byte" => TypeKind::Byte,
+        "shortint" => TypeKind::ShortInt,
+        "int" => TypeKind::Int,
+        "longint" => TypeKind::LongInt,
+        "integer" => TypeKind::Integer,
+        "time" => TypeKind::Time,
+        "real" | "realtime" | "shortreal" => TypeKind::Real,
+        "string" => TypeKind::String,
+        "event" => TypeKind::Event,
+        "void" => TypeKind::Void,
+        _ => return None,
+    })
+}
+
+impl<'a> Lowerer<'a> {
+    /// The type that comes next, which is implicit if none is written.
+    pub(super) fn data_type(&mut self, cursor: &mut Cursor<'a>) -> Lowered<DataType> {
+        match cursor.enter(Rule::Type) {
+            Some(inner) => self.whole(inner, Self::type_parts),
+            // sv-parser has no type node for `void` or for the range of a `specparam`.
+            None if matches!(cursor.word(), "void" | "[") => self.type_parts(cursor),
+            None => {
+                let span = self.tokens.span(cursor.token());
+                Ok(DataType { kind: TypeKind::Implicit, signed: None, packed: Vec::new(), span })
+            }
+        }
+    }
+
+    pub(super) fn type_parts(&mut self, cursor: &mut Cursor<'a>) -> Lowered<DataType> {
+        let start = cursor.token();
+        let mut signed = None;
+        let kind = match cursor.word() {
+            "" => self.named_type(cursor)?,
+            "enum" => self.enumeration(cursor)?,
+            "struct" | "union" => self.structure(cursor, &mut signed)?,
+            _ => cursor.eat_with(built_in_type).unwrap_or(TypeKind::Implicit),
+        };
+        let signed = signed.or_else(|| cursor.eat_with(signing));
+        Ok(DataType { kind, signed, packed: self.dimensions(cursor)?, span: cursor.span_from(start) })
+    }
+
+    fn named_type(&mut self, cursor: &mut Cursor<'a>) -> Lowered<TypeKind> {
+        let at = cursor.token();
+        let first = self.name(cursor)?;
+        if cursor.eat("::") {
+            return Ok(TypeKind::Named { package: Some(first), name: self.name(cursor)? });
+        }
+        if self.tokens.word(at + 1) == "." {
+            return Err(self.unsupported(at, "interfaces"));
+        }
+        if self.language == Language::Verilog {
+            let unknown = Diagnostic::new(Code::Syntax, first.span, format!("unknown word `{}`", first.name))
+                .with_help("a declaration starts with a keyword such as `wire`; an instance needs its ports in `()`");
+            return Err(self.fail(crate::explain::misspelt(self.tokens, at).unwrap_or(unknown)));
+        }
+        Ok(TypeKind::Named { package: None, name: first })
+    }
+
+    fn enumeration(&mut self, cursor: &mut Cursor<'a>) -> Lowered<TypeKind> {
+        self.keyword(cursor)?;
+        let base = (cursor.word() != "{").then(|| self.data_type(cursor).map(Box::new)).transpose()?;
+        self.expect(cursor, "{")?;
+        let members = self.separated(cursor, |lowerer, cursor| match cursor.second_word() {
+            "[" => Err(lowerer.unsupported(cursor.token(), "ranges of enum names")),
+            _ => lowerer.declarator(cursor),
+        })?;
+        self.expect(cursor, "}")?;
+        Ok(TypeKind::Enum { base, members })
+    }
+
+    fn structure(&mut self, cursor: &mut Cursor<'a>, signed: &mut Option<bool>) -> Lowered<TypeKind> {
+        let union = self.keyword(cursor)? == "union";
+        let packed = cursor.eat("packed");
+        *signed = cursor.eat_with(signing);
+        self.expect(cursor, "{")?;
+        let mut members = Vec::new();
+        while !cursor.eat("}") {
+            members.push((self.data_type(cursor)?, self.separated(cursor, Self::declarator)?));
+            self.expect(cursor, ";")?;
+        }
+        Ok(TypeKind::Struct { packed, union, members })
+    }
+
+    pub(super) fn dimensions(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Vec<Dimension>> {
+        std::iter::from_fn(|| (cursor.word() == "[").then(|| self.dimension(cursor))).collect()
+    }
+
+    pub(super) fn dimension(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Dimension> {
+        let start = cursor.token();
+        self.expect(cursor, "[")?;
+        match cursor.word() {
+            "" => {}
+            "]" => return Err(self.unsupported(start, "dynamic arrays")),
+            _ => return Err(self.unsupported(start, "associative arrays")),
+        }
+        let left = self.value(cursor)?;
+        let right = cursor.eat(":").then(|| self.value(cursor)).transpose()?;
+        self.expect(cursor, "]")?;
+        Ok(Dimension { left, right })
+    }
+
+    fn declarator(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Declarator> {
+        let name = self.name(cursor)?;
+        let unpacked = self.dimensions(cursor)?;
+        let value = cursor.eat("=").then(|| self.typical(cursor)).transpose()?;
+        Ok(Declarator { name, unpacked, value })
+    }
+
+    /// Ports, nets or variables, without the closing `;`.
+    pub(super) fn declaration(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Declaration> {
+        let direction = cursor.eat_with(direction);
+        let net = cursor.eat_with(net_kind);
+        if cursor.word() == "(" {
+            return Err(self.unsupported(cursor.token(), "drive strengths"));
+        }
+        // These restrict how a legal design may use the name, and change no result.
+        cursor.eat_with(|word| matches!(word, "vectored" | "scalared" | "const").then_some(()));
+        let is_variable = cursor.eat("var");
+        let lifetime = cursor.eat_with(lifetime);
+        let mut data_type = self.data_type(cursor)?;
+        if is_variable && data_type.kind == TypeKind::Implicit {
+            data_type.kind = TypeKind::Logic;
+        }
+        let delays = self.delays(cursor)?;
+        let names = self.separated(cursor, Self::declarator)?;
+        Ok(Declaration { direction, net, data_type, in_header: false, lifetime, delays, names })
+    }
+
+    /// The ports that a header declares. A port without a direction has that of the one before.
+    pub(super) fn header_ports(&mut self, cursor: &mut Cursor<'a>, mut direction: Direction) -> Lowered<Vec<Item>> {
+        self.expect(cursor, "(")?;
+        let ports = self.each(cursor, |lowerer, cursor| {
+            let start = cursor.token();
+            let declaration = lowerer.declaration(cursor)?;
+            direction = declaration.direction.unwrap_or(direction);
+            let kind =
+                ItemKind::Declaration(Declaration { direction: Some(direction), in_header: true, ..declaration });
+            Ok(Item { kind, span: cursor.span_from(start) })
+        })?;
+        self.expect(cursor, ")")?;
+        Ok(ports)
+    }
+
+    /// `local` is what a parameter in a header inherits, if it has no keyword.
+    pub(super) fn parameters(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        local: &mut bool,
+        in_header: bool,
+    ) -> Lowered<Vec<ItemKind>> {
+        if let Some(inner) = cursor.enter(Rule::Parameter) {
+            return self.whole(inner, |lowerer, cursor| {
+                *local = lowerer.keyword(cursor)? != "parameter";
+                lowerer.parameters(cursor, local, in_header)
+            });
+        }
+        let local = *local;
+        if cursor.eat("type") {
+            return self.separated(cursor, |lowerer, cursor| {
+                let name = lowerer.name(cursor)?;
+                let default = cursor.eat("=").then(|| lowerer.data_type(cursor)).transpose()?;
+                Ok(ItemKind::TypeParameter { local, name, default })
+            });
+        }
+        let data_type = self.data_type(cursor)?;
+        let names = self.separated(cursor, Self::declarator)?;
+        cursor.eat(";");
+        if let Some(Declarator { name, .. }) = names.iter().find(|name| name.value.is_none() && !in_header) {
+            return Err(self.syntax_error(name.span, format!("expected `=` and a value for `{}`", name.name)));
+        }
+        Ok(vec![ItemKind::Parameter { local, in_header, data_type, names }])
+    }
+}

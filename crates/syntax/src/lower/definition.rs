@@ -1,0 +1,107 @@
+//! Modules, packages, and what lies outside them.
+
+use super::{Cursor, Lowered, Lowerer};
+use crate::ast::*;
+use crate::cut::Piece;
+use crate::grammar::{Context, Rule};
+
+pub enum Definition {
+    Module(Module),
+    Package(Package),
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn definition(&mut self, piece: &'a Piece, default_nettype: Option<NetKind>) -> Option<Definition> {
+        let lowered = self.piece(piece, |lowerer, cursor| {
+            let is_package = lowerer.keyword(cursor)? == "package";
+            lowerer.automatic = cursor.eat_with(super::declaration::lifetime) == Some(Lifetime::Automatic);
+            let name = lowerer.name(cursor)?;
+            let (ports, mut items) = lowerer.header(cursor)?;
+            items.extend(lowerer.items(cursor)?);
+            lowerer.end(cursor, Some(&name))?;
+            let (language, timescale) = (lowerer.language, lowerer.timescale);
+            if is_package {
+                lowerer.keep_declarations(&mut items);
+                return Ok(Definition::Package(Package { name, timescale, items }));
+            }
+            let span = lowerer.tokens.span_of(piece.tokens.clone());
+            Ok(Definition::Module(Module { name, span, language, timescale, default_nettype, ports, items }))
+        });
+        lowered.ok()
+    }
+
+    fn header(&mut self, cursor: &mut Cursor<'a>) -> Lowered<(Vec<Port>, Vec<Item>)> {
+        let mut items = if cursor.rule() == Some(Rule::Import) { self.items(cursor)? } else { Vec::new() };
+        if cursor.eat("#") {
+            items.extend(self.header_parameters(cursor)?);
+        }
+        let mut ports = Vec::new();
+        let mut ahead = *cursor;
+        if ahead.eat("(") {
+            if ahead.slot().and_then(|slot| slot.pieces.first()).is_some_and(|first| first.context == Context::Port) {
+                let declared = self.header_ports(cursor, Direction::Inout)?;
+                ports.extend(declared.iter().flat_map(declared_ports));
+                items.extend(declared);
+            } else {
+                ports.extend(self.connections(cursor)?.0.into_iter().map(listed_port));
+            }
+        }
+        self.expect(cursor, ";")?;
+        Ok((ports, items))
+    }
+
+    fn header_parameters(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Vec<Item>> {
+        self.expect(cursor, "(")?;
+        let mut local = false;
+        let lists = self.each(cursor, |lowerer, cursor| {
+            let start = cursor.token();
+            let (kinds, span) = (lowerer.parameters(cursor, &mut local, true)?, cursor.span_from(start));
+            Ok(kinds.into_iter().map(move |kind| Item { kind, span }))
+        })?;
+        self.expect(cursor, ")")?;
+        Ok(lists.into_iter().flatten().collect())
+    }
+
+    /// The declarations outside any module or package.
+    pub fn file_scope(&mut self, pieces: &'a [Piece]) -> Vec<Item> {
+        let mut items = Vec::new();
+        for piece in pieces {
+            self.item(piece, &mut items);
+        }
+        self.keep_declarations(&mut items);
+        if let Some(first) = items.first().filter(|_| self.language == Language::Verilog) {
+            self.warn_loose(first.span, "only SystemVerilog allows a declaration outside a module");
+        }
+        items
+    }
+
+    /// Refuses the items that need a module around them.
+    fn keep_declarations(&mut self, items: &mut Vec<Item>) {
+        let needs_module = |item: &mut Item| match &item.kind {
+            ItemKind::Declaration(declaration) => declaration.direction.is_some(),
+            ItemKind::Parameter { .. } | ItemKind::TypeParameter { .. } | ItemKind::Typedef { .. } => false,
+            ItemKind::Import { .. } | ItemKind::Routine(_) => false,
+            _ => true,
+        };
+        if let Some(first) = items.extract_if(.., needs_module).collect::<Vec<_>>().first() {
+            self.syntax_error(first.span, "this must be between `module` and `endmodule`");
+        }
+    }
+}
+
+fn declared_ports(item: &Item) -> impl Iterator<Item = Port> {
+    let names = if let ItemKind::Declaration(declaration) = &item.kind { declaration.names.as_slice() } else { &[] };
+    names.iter().map(|Declarator { name, .. }| {
+        let expr = Expr { kind: ExprKind::Name(name.name.clone()), span: name.span };
+        Port { name: Some(name.clone()), expr: Some(expr), span: name.span }
+    })
+}
+
+/// An entry of a header without declarations, which has the form of a connection.
+fn listed_port(Connection { name, value, span }: Connection) -> Port {
+    let name = name.or_else(|| match &value {
+        Some(Expr { kind: ExprKind::Name(name), span }) => Some(Ident { name: name.clone(), span: *span }),
+        _ => None,
+    });
+    Port { name, expr: value, span }
+}

@@ -1,0 +1,88 @@
+//! Instances of modules and gates.
+
+use super::{Cursor, Lowered, Lowerer};
+use crate::ast::{Connection, Dimension, Gate, GateKind, Ident, Instance, ItemKind};
+use crate::grammar::Rule;
+
+fn gate_kind(word: &str) -> Option<GateKind> {
+    Some(match word {
+        "and" => GateKind::And,
+        "nand" => GateKind::Nand,
+        "or" => GateKind::Or,
+        "nor" => GateKind::Nor,
+        "xor" => GateKind::Xor,
+        "xnor" => GateKind::Xnor,
+        "buf" => GateKind::Buf,
+        "not" => GateKind::Not,
+        "bufif0" => GateKind::Bufif0,
+        "bufif1" => GateKind::Bufif1,
+        "notif0" => GateKind::Notif0,
+        "notif1" => GateKind::Notif1,
+        "pullup" => GateKind::Pullup,
+        "pulldown" => GateKind::Pulldown,
+        _ => return None,
+    })
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn instances(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Vec<ItemKind>> {
+        let module = self.name(cursor)?;
+        let parameters = cursor.enter(Rule::Delay).map(|values| self.whole(values, Self::parameter_values));
+        let parameters = parameters.transpose()?.unwrap_or_default();
+        let instances = self.separated(cursor, |lowerer, cursor| {
+            let (name, array) = lowerer.instance_name(cursor)?;
+            if name.is_none() {
+                lowerer.warn_loose(module.span, format!("this instance of `{}` has no name", module.name));
+            }
+            let (ports, wildcard) = lowerer.connections(cursor)?;
+            let (module, parameters) = (module.clone(), parameters.clone());
+            Ok(ItemKind::Instance(Instance { module, parameters, name, array, ports, wildcard }))
+        })?;
+        self.expect(cursor, ";")?;
+        Ok(instances)
+    }
+
+    fn parameter_values(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Vec<Connection>> {
+        self.expect(cursor, "#")?;
+        if cursor.word() == "(" { Ok(self.connections(cursor)?.0) } else { Ok(vec![self.connection(cursor)?]) }
+    }
+
+    fn instance_name(&mut self, cursor: &mut Cursor<'a>) -> Lowered<(Option<Ident>, Option<Dimension>)> {
+        let start = cursor.token();
+        let name = (cursor.word() != "(").then(|| self.name(cursor)).transpose()?;
+        let mut dimensions = self.dimensions(cursor)?;
+        if dimensions.len() > 1 {
+            return Err(self.unsupported(start, "arrays of instances with several dimensions"));
+        }
+        Ok((name, dimensions.pop()))
+    }
+
+    /// A list in parentheses, and whether it holds `.*`.
+    pub(super) fn connections(&mut self, cursor: &mut Cursor<'a>) -> Lowered<(Vec<Connection>, bool)> {
+        self.expect(cursor, "(")?;
+        let list = self.each(cursor, |lowerer, cursor| {
+            let is_wildcard = cursor.second_word() == "*" && cursor.eat(".") && cursor.eat("*");
+            (!is_wildcard).then(|| lowerer.connection(cursor)).transpose()
+        })?;
+        self.expect(cursor, ")")?;
+        let wildcard = list.iter().any(Option::is_none);
+        Ok((list.into_iter().flatten().collect(), wildcard))
+    }
+
+    pub(super) fn gates(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Vec<ItemKind>> {
+        let kind = cursor.eat_with(gate_kind).ok_or_else(|| self.refuse(cursor))?;
+        if cursor.second_word().starts_with("supply") {
+            return Err(self.unsupported(cursor.token(), "drive strengths"));
+        }
+        let delays = self.delays(cursor)?;
+        let gates = self.separated(cursor, |lowerer, cursor| {
+            let (name, array) = lowerer.instance_name(cursor)?;
+            lowerer.expect(cursor, "(")?;
+            let terminals = lowerer.separated(cursor, Self::value)?;
+            lowerer.expect(cursor, ")")?;
+            Ok(ItemKind::Gate(Gate { kind, delays: delays.clone(), name, array, terminals }))
+        })?;
+        self.expect(cursor, ";")?;
+        Ok(gates)
+    }
+}
