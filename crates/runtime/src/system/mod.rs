@@ -1,12 +1,23 @@
 //! System tasks and functions: `$display`, `$random`, `$readmemh` and the rest.
 
+mod file;
+mod file_tasks;
+mod format;
 mod function;
+pub mod image;
 mod math;
+mod memory;
+mod number;
+mod paths;
+mod queue;
+mod random;
+mod scan;
 mod value;
 
 use std::path::PathBuf;
 
 pub use function::Function;
+use value::at;
 pub use value::{Arg, Site, Value};
 
 /// How a run sees the world outside the design.
@@ -58,22 +69,206 @@ pub enum Event {
 pub struct System {
     /// In order. The owner takes them away.
     pub events: Vec<Event>,
+    settings: Settings,
+    precision: i8,
+    tick: i8,
+    failed: bool,
+    /// The call in progress.
+    site: Site,
+    /// The arguments of the last call that had outputs, as it left them.
+    results: Vec<Value>,
+    /// The sites that have warned, each with a subject: a warning in a loop would repeat without end.
+    warned: Vec<(Site, &'static str)>,
+    time_format: number::TimeFormat,
+    random: random::Seed,
+    urandom: random::Seed,
+    files: Vec<file_tasks::Open>,
+    /// Why the last file operation failed.
+    file_error: Option<std::io::Error>,
+    transfer: memory::Transfer,
+    queues: Vec<queue::Queue>,
 }
 
 impl System {
     /// The design's finest precision and the length of a tick are powers of ten of a second.
-    pub fn new(_settings: Settings, _precision: i8, _tick: i8) -> System {
-        System { events: Vec::new() }
+    pub fn new(settings: Settings, precision: i8, tick: i8) -> System {
+        let seed = random::Seed::of_run(settings.seed);
+        System {
+            events: Vec::new(),
+            settings,
+            precision,
+            tick,
+            failed: false,
+            site: Site { file: "", line: 0, scope: "", unit: 0 },
+            results: Vec::new(),
+            warned: Vec::new(),
+            time_format: number::TimeFormat::new(precision),
+            random: seed,
+            urandom: seed,
+            files: Vec::new(),
+            file_error: None,
+            transfer: memory::Transfer::default(),
+            queues: Vec::new(),
+        }
+    }
+
+    /// Whether the run has had an `$error`, a `$fatal`, a failed assertion, a memory file that
+    /// could not be read, or a file that could not be written.
+    pub fn failed(&self) -> bool {
+        self.failed
     }
 
     /// `now` is in ticks.
-    pub fn call(&mut self, function: Function, _site: &Site, _now: u64, args: &[Arg]) -> Value {
-        function.evaluate(args).unwrap_or(Value::integer(0))
+    pub fn call(&mut self, function: Function, site: &Site, now: u64, args: &[Arg]) -> Value {
+        use Function as F;
+        self.site = *site;
+        let first = at(args, 0);
+        match function {
+            F::Result(position) => self.results.get(position as usize).cloned().unwrap_or(Value::integer(0)),
+            F::TextPrint { radix } => Value::text(&self.render(args, radix, false)),
+            F::Format => Value::text(&self.render_format(args)),
+            F::Random | F::Urandom | F::UrandomRange => self.random(function, args),
+            F::DistUniform
+            | F::DistNormal
+            | F::DistExponential
+            | F::DistPoisson
+            | F::DistChiSquare
+            | F::DistT
+            | F::DistErlang => self.distribution(function, args),
+            F::FileOpen => Value::integer(self.open(args).into()),
+            F::FileGetChar
+            | F::FileUngetChar
+            | F::FilePutChar
+            | F::FileGetLine
+            | F::FileRead
+            | F::FileScan
+            | F::FileTell
+            | F::FileSeek
+            | F::FileRewind
+            | F::FileEnd => Value::integer(self.file_function(function, args)),
+            F::FileError => Value::integer(self.last_file_error(args)),
+            F::TextScan => Value::integer(self.scan_text(args)),
+            F::FileReadMemory => Value::integer(self.read_memory_bytes(args)),
+            F::ReadMemory { radix } => Value::integer(self.read_memory(args, Some(radix))),
+            F::ReadImage => Value::integer(self.read_memory(args, None)),
+            F::NextWord => Value::integer(self.next_word().into()),
+            F::WordIndex => Value::unsigned(self.transfer.index(), 64),
+            F::LoadWord => self.transfer.word(),
+            F::TestPlusargs => Value::integer(self.plusarg(&first.text()).is_some().into()),
+            F::ValuePlusargs => Value::integer(self.scan_plusarg(args).into()),
+            F::QueueInitialize | F::QueueAdd | F::QueueRemove | F::QueueFull | F::QueueExam => {
+                Value::integer(self.queue_task(function, now, args))
+            }
+            _ if self.task(function, now, args) => Value::integer(0),
+            _ => function.evaluate(args).unwrap_or(Value::integer(0)),
+        }
     }
 
-    pub fn failed(&self) -> bool {
-        false
+    /// Carries out a function that has no result, and tells whether it is one.
+    fn task(&mut self, function: Function, now: u64, args: &[Arg]) -> bool {
+        use Function as F;
+        let (first, rest) = (at(args, 0), args.get(1..).unwrap_or_default());
+        match function {
+            F::Print { radix, newline } => {
+                let text = self.render(args, radix, newline);
+                self.print(text);
+            }
+            F::FilePrint { radix, newline } => {
+                let text = self.render(rest, radix, newline);
+                self.write(first.integer() as u32, &text);
+            }
+            F::TimeFormat => self.set_time_format(args),
+            F::PrintTimescale => self.print_timescale(args),
+            F::Info => self.announce("INFO", now, args),
+            F::Warning => self.announce("WARNING", now, args),
+            F::Error | F::Fatal => {
+                self.failed = true;
+                let has_number = function == F::Fatal && !matches!(first, Arg::Text(_));
+                self.announce(
+                    if function == F::Fatal { "FATAL" } else { "ERROR" },
+                    now,
+                    if has_number { rest } else { args },
+                );
+            }
+            F::WarnOnce => {
+                if self.is_first_warning("design") {
+                    let text = self.render(args, 10, false);
+                    self.report(Severity::Warning, String::from_utf8_lossy(&text).into_owned());
+                }
+            }
+            F::FileClose => self.flush_files(Some(first.integer() as u32), true),
+            F::FileFlush => self.flush_files(first.optional().map(|descriptor| descriptor as u32), false),
+            F::WriteMemory { radix } => self.write_memory(args, radix),
+            F::StoreWord => self.transfer.store(&first.bits()),
+            F::DumpFile => self.dump_file(first),
+            F::DumpVars => self.events.push(Event::DumpVars(first.integer() as usize)),
+            F::DumpOn => self.events.push(Event::DumpOn),
+            F::DumpOff => self.events.push(Event::DumpOff),
+            F::DumpAll => self.events.push(Event::DumpAll),
+            F::DumpFlush => self.events.push(Event::DumpFlush),
+            F::DumpLimit => self.events.push(Event::DumpLimit(first.integer() as u64)),
+            _ => return false,
+        }
+        true
     }
 
-    pub fn flush(&mut self) {}
+    /// Writes out what the open files hold back. A failure becomes an event.
+    pub fn flush(&mut self) {
+        self.flush_files(None, false);
+    }
+
+    fn dump_file(&mut self, name: &Arg) {
+        let name = if *name == Arg::Empty { "dump.vcd".to_owned() } else { name.string() };
+        self.events.push(Event::DumpFile(name));
+    }
+
+    fn print(&mut self, text: Vec<u8>) {
+        match self.events.last_mut() {
+            Some(Event::Text(earlier)) => earlier.extend_from_slice(&text),
+            _ => self.events.push(Event::Text(text)),
+        }
+    }
+
+    /// Prints what `$error` and its kin have to say.
+    fn announce(&mut self, label: &str, now: u64, args: &[Arg]) {
+        let Site { file, line, scope, .. } = self.site;
+        let mut text = format!("{label}: {file}:{line}: ").into_bytes();
+        text.append(&mut self.render(args, 10, true));
+        let time = now / number::power_of_ten(i32::from(self.precision) - i32::from(self.tick));
+        text.extend_from_slice(format!("{:1$}Time: {time}  Scope: {scope}\n", "", label.len() + 2).as_bytes());
+        self.print(text);
+    }
+
+    fn report(&mut self, severity: Severity, text: String) {
+        self.failed |= severity == Severity::Error;
+        self.events.push(Event::Message { severity, file: self.site.file, line: self.site.line, text });
+    }
+
+    fn is_first_warning(&mut self, subject: &'static str) -> bool {
+        let is_first = !self.warned.contains(&(self.site, subject));
+        if is_first {
+            self.warned.push((self.site, subject));
+        }
+        is_first
+    }
+
+    fn warn_once(&mut self, subject: &'static str, text: String) {
+        if self.is_first_warning(subject) {
+            self.report(Severity::Warning, text);
+        }
+    }
+
+    /// Starts a call that has output arguments.
+    fn keep_arguments(&mut self, args: &[Arg]) {
+        self.results.clear();
+        for arg in args {
+            self.results.push(arg.value());
+        }
+    }
+
+    fn set_result(&mut self, position: usize, value: Value) {
+        if let Some(slot) = self.results.get_mut(position) {
+            *slot = value;
+        }
+    }
 }

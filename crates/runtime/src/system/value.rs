@@ -104,6 +104,14 @@ impl Arg<'_> {
         }
     }
 
+    pub(super) fn decimal(&self) -> String {
+        match self {
+            // Adding zero drops the sign of a negative zero.
+            Arg::Real(real) => super::number::real_text(real.round() + 0.0, b'f', 0),
+            _ => self.bits().to_decimal(matches!(self, Arg::Signed(_))),
+        }
+    }
+
     pub(super) fn string(&self) -> String {
         String::from_utf8_lossy(&self.text()).into_owned()
     }

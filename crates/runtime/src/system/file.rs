@@ -1,0 +1,122 @@
+//! A buffered file that can be read, written and have characters pushed back, as in C.
+
+use std::fs;
+use std::io::{Error, ErrorKind, Read, Result, Seek, SeekFrom, Write};
+
+use super::Settings;
+
+const BUFFER_SIZE: usize = 8192;
+
+#[derive(Default)]
+pub(super) struct File {
+    /// Text in memory has none.
+    handle: Option<fs::File>,
+    /// Bytes to be read, the next one last.
+    input: Vec<u8>,
+    output: Vec<u8>,
+    pub readable: bool,
+    pub writable: bool,
+    /// Whether a read has met the end.
+    pub ended: bool,
+}
+
+impl File {
+    pub fn of_text(mut input: Vec<u8>) -> File {
+        input.reverse();
+        let mut file = File::default();
+        (file.input, file.readable) = (input, true);
+        file
+    }
+
+    /// The mode is one of `fopen`'s.
+    pub fn open(settings: &Settings, name: &str, mode: &[u8]) -> Result<File> {
+        let [kind @ (b'r' | b'w' | b'a'), flags @ ..] = mode else {
+            return Err(Error::new(ErrorKind::InvalidInput, "the mode must start with r, w or a"));
+        };
+        let path = if *kind == b'r' { settings.path_to_read(name)? } else { settings.path_to_write(name)? };
+        let mut file = File::default();
+        file.readable = *kind == b'r' || flags.contains(&b'+');
+        file.writable = *kind != b'r' || flags.contains(&b'+');
+        let mut options = fs::File::options();
+        options.read(file.readable).write(file.writable);
+        let mut handle = options.create(*kind != b'r').truncate(*kind == b'w').append(*kind == b'a').open(path)?;
+        if !file.readable {
+            // So that `$ftell` starts at the end of what is appended to. A device has no end to seek.
+            handle.seek(SeekFrom::End(0)).ok();
+        }
+        file.handle = Some(handle);
+        Ok(file)
+    }
+
+    pub fn peek(&mut self) -> Option<u8> {
+        if self.input.is_empty()
+            && self.readable
+            && self.flush().is_ok()
+            && let Some(handle) = &mut self.handle
+        {
+            self.input.resize(BUFFER_SIZE, 0);
+            let count = handle.read(&mut self.input).unwrap_or(0);
+            self.input.truncate(count);
+            self.input.reverse();
+        }
+        self.ended = self.input.is_empty();
+        self.input.last().copied()
+    }
+
+    pub fn get(&mut self) -> Option<u8> {
+        self.peek().and_then(|_| self.input.pop())
+    }
+
+    pub fn unget(&mut self, byte: u8) {
+        self.input.push(byte);
+        self.ended = false;
+    }
+
+    /// Reads bytes for as long as the test holds, up to a limit.
+    pub fn take_while(&mut self, limit: usize, test: &mut dyn FnMut(u8) -> bool) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        while bytes.len() < limit && self.peek().is_some_and(&mut *test) {
+            bytes.extend(self.input.pop());
+        }
+        bytes
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        if !self.input.is_empty() {
+            self.seek(SeekFrom::Current(0))?;
+        }
+        self.output.extend_from_slice(bytes);
+        if self.output.len() < BUFFER_SIZE { Ok(()) } else { self.flush() }
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let outcome = self.handle.as_mut().map_or(Ok(()), |handle| handle.write_all(&self.output));
+        self.output.clear();
+        outcome
+    }
+
+    pub fn position(&mut self) -> Result<i64> {
+        self.flush()?;
+        let ahead = self.handle.as_mut().ok_or(ErrorKind::Unsupported)?.stream_position()?;
+        Ok(ahead as i64 - self.input.len() as i64)
+    }
+
+    pub fn seek(&mut self, target: SeekFrom) -> Result<()> {
+        self.flush()?;
+        let target = match target {
+            SeekFrom::Current(offset) => SeekFrom::Current(offset.saturating_sub(self.input.len() as i64)),
+            other => other,
+        };
+        self.handle.as_mut().ok_or(ErrorKind::Unsupported)?.seek(target)?;
+        self.input.clear();
+        self.ended = false;
+        Ok(())
+    }
+}
+
+impl Drop for File {
+    fn drop(&mut self) {
+        // Nobody is left to tell; `System::flush` is what reports a failure.
+        self.flush().ok();
+    }
+}

@@ -1,0 +1,166 @@
+//! `$fscanf`, `$sscanf` and `$value$plusargs`.
+
+use super::file::File;
+use super::format::Conversion;
+use super::number::TimeFormat;
+use super::value::at;
+use super::{Arg, Site, System, Value};
+use crate::Bits;
+
+/// The position of the first output, after the source and the format.
+const FIRST_OUTPUT: usize = 2;
+/// The most characters in one field.
+const FIELD_LIMIT: usize = 1 << 20;
+
+/// The values that were matched, or `None` if the input ended before the first.
+type Scanned = Option<Vec<Value>>;
+
+pub(super) fn scan(input: &mut File, args: &[Arg], site: &Site, time: &TimeFormat) -> Scanned {
+    let format = at(args, 1).text();
+    let mut format = &format[..];
+    let mut values = Vec::new();
+    input.peek()?;
+    while let Some(&byte) = format.split_off_first() {
+        let conversion = if byte == b'%' { Conversion::parse(&mut format) } else { Conversion::default() };
+        if byte.is_ascii_whitespace() {
+            skip_space(input);
+        } else if matches!(conversion.letter, 0 | b'%') {
+            if input.take_while(1, &mut |next| next == byte).is_empty() {
+                break;
+            }
+        } else {
+            let target = at(args, FIRST_OUTPUT + values.len());
+            match field(input, &conversion, target, site, time) {
+                Some(_) if conversion.skip => {}
+                Some(value) => values.push(value),
+                None => break,
+            }
+        }
+    }
+    Some(values)
+}
+
+fn skip_space(input: &mut File) {
+    input.take_while(usize::MAX, &mut |byte| byte.is_ascii_whitespace());
+}
+
+fn field(input: &mut File, conversion: &Conversion, target: &Arg, site: &Site, time: &TimeFormat) -> Option<Value> {
+    let limit = conversion.width.unwrap_or(FIELD_LIMIT);
+    let width = target.bits().width();
+    if !b"cmuz".contains(&conversion.letter) {
+        skip_space(input);
+    }
+    match conversion.letter {
+        b'c' => input.get().map(|byte| Value::text(&[byte])),
+        b'm' => Some(Value::text(site.scope.as_bytes())),
+        b's' => {
+            let word = input.take_while(limit, &mut |byte| !byte.is_ascii_whitespace());
+            (!word.is_empty()).then(|| Value::text(&word))
+        }
+        b'e' | b'f' | b'g' => real(input, limit).map(Value::Real),
+        b't' => real(input, limit).map(|value| Value::Real(time.scanned(value, site.unit))),
+        b'u' | b'z' => raw(input, width, if conversion.letter == b'z' { 8 } else { 4 }),
+        b'd' => integer(input, limit, 10, width),
+        _ => integer(input, limit, 1 << conversion.digit_width()?, width),
+    }
+}
+
+/// The digits x, z and ? count as zero.
+fn integer(input: &mut File, limit: usize, radix: u32, width: u32) -> Option<Value> {
+    let is_unknown = |byte: u8| b"xXzZ?".contains(&byte);
+    if radix == 10 && !input.take_while(1, &mut |byte| is_unknown(byte)).is_empty() {
+        return Some(Value::integer(0));
+    }
+    let sign = input.take_while(usize::from(radix == 10), &mut |byte| byte == b'-' || byte == b'+');
+    let mut is_digit = |byte: u8| char::from(byte).is_digit(radix) || byte == b'_' || radix != 10 && is_unknown(byte);
+    let mut digits = input.take_while(limit - sign.len(), &mut is_digit);
+    digits.first().filter(|&&first| first != b'_')?;
+    digits.retain(|&byte| byte != b'_');
+    digits.iter_mut().filter(|byte| is_unknown(**byte)).for_each(|byte| *byte = b'0');
+    let magnitude = Bits::from_digits(&digits, radix, width + 1)?;
+    Some(Value::Signed(if sign == b"-" { -&magnitude } else { magnitude }))
+}
+
+fn real(input: &mut File, limit: usize) -> Option<f64> {
+    let (mut previous, mut has_point, mut has_exponent) = (b'e', false, false);
+    let text = input.take_while(limit, &mut |byte| {
+        let fits = match byte {
+            b'-' | b'+' => previous.eq_ignore_ascii_case(&b'e'),
+            b'.' => !has_exponent && !std::mem::replace(&mut has_point, true),
+            b'e' | b'E' => !previous.eq_ignore_ascii_case(&b'e') && !std::mem::replace(&mut has_exponent, true),
+            _ => byte.is_ascii_digit(),
+        };
+        previous = byte;
+        fits
+    });
+    std::str::from_utf8(&text).ok()?.parse().ok()
+}
+
+/// Reads what `%u` or `%z` wrote: for every 32 bits, a group of bytes with the lowest first.
+fn raw(input: &mut File, width: u32, group_size: usize) -> Option<Value> {
+    let mut bits = Bits::zero(width);
+    for group in 0..width.div_ceil(32) {
+        let bytes = input.take_while(group_size, &mut |_| true);
+        let value = u32::from_le_bytes(*bytes.first_chunk().filter(|_| bytes.len() == group_size)?);
+        bits.insert(32 * i64::from(group), &Bits::from_u64(value.into(), 32));
+    }
+    Some(Value::Unsigned(bits))
+}
+
+impl System {
+    pub(super) fn scan_text(&mut self, args: &[Arg]) -> i64 {
+        self.keep_arguments(args);
+        self.keep_scanned(scan(&mut File::of_text(at(args, 0).text()), args, &self.site, &self.time_format))
+    }
+
+    /// Gives the scan's result: the number of values, or -1.
+    pub(super) fn keep_scanned(&mut self, scanned: Scanned) -> i64 {
+        let Some(values) = scanned else { return -1 };
+        let count = values.len();
+        if FIRST_OUTPUT + count > self.results.len() {
+            self.warn_once("scan", "the format has more fields than there are variables to take them".to_owned());
+        }
+        for (index, value) in values.into_iter().enumerate() {
+            self.set_result(FIRST_OUTPUT + index, value);
+        }
+        count as i64
+    }
+
+    /// What follows the prefix in the first plusarg that has it.
+    pub(super) fn plusarg(&self, prefix: &[u8]) -> Option<&[u8]> {
+        self.settings
+            .plusargs
+            .iter()
+            .find_map(|arg| arg.strip_prefix('+').unwrap_or(arg).as_bytes().strip_prefix(prefix))
+    }
+
+    pub(super) fn scan_plusarg(&mut self, args: &[Arg]) -> bool {
+        self.keep_arguments(args);
+        let pattern = at(args, 0).text();
+        let percent = pattern.iter().rposition(|&byte| byte == b'%').unwrap_or(pattern.len());
+        let Some(text) = self.plusarg(&pattern[..percent]).map(<[u8]>::to_vec) else { return false };
+        let conversion = Conversion::parse(&mut pattern.get(percent + 1..).unwrap_or_default());
+        let value = if conversion.letter == b's' || text.is_empty() {
+            Some(Value::text(&text))
+        } else {
+            self.whole_field(&text, &conversion, at(args, 1))
+        };
+        if value.is_none() {
+            let (text, pattern) = (String::from_utf8_lossy(&text), String::from_utf8_lossy(&pattern));
+            self.warn_once("plusarg", format!("the value `{text}` does not fit `{pattern}`, and is read as 0"));
+        }
+        self.set_result(1, value.unwrap_or(Value::integer(0)));
+        true
+    }
+
+    /// Unlike a scan, a plusarg may have a minus sign in any radix.
+    fn whole_field(&self, text: &[u8], conversion: &Conversion, target: &Arg) -> Option<Value> {
+        let magnitude = text.strip_prefix(b"-").filter(|_| conversion.digit_width().is_some());
+        let mut input = File::of_text(magnitude.unwrap_or(text).to_vec());
+        let value = field(&mut input, conversion, target, &self.site, &self.time_format)?;
+        input.peek().is_none().then(|| match value {
+            Value::Signed(bits) if magnitude.is_some() => Value::Signed(-&bits),
+            value => value,
+        })
+    }
+}
