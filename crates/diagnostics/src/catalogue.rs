@@ -97,4 +97,7 @@ catalogue! {
     Warning MultipleDrivers "multiple-drivers" "More than one block or assignment drives a signal."
     Warning Latch "latch" "A combinational block keeps a value on some path."
     Warning CombinationalLoop "combinational-loop" "Logic feeds its own input."
+    Warning Sensitivity "sensitivity" "A combinational block reads a signal that its event list lacks."
+    Warning ConstantComparison "constant-comparison" "A comparison or case item is decided by the widths alone."
+    Warning BlockingRace "blocking-race" "One clocked block reads what another assigns with `=`."
 }

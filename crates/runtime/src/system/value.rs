@@ -106,8 +106,7 @@ impl Arg<'_> {
 
     pub(super) fn decimal(&self) -> String {
         match self {
-            // Adding zero drops the sign of a negative zero.
-            Arg::Real(real) => super::number::real_text(real.round() + 0.0, b'f', 0),
+            Arg::Real(real) => super::number::real_text(real.round(), b'f', 0),
             _ => self.bits().to_decimal(matches!(self, Arg::Signed(_))),
         }
     }

@@ -1,0 +1,212 @@
+//! Comparisons with a constant that the other side is too narrow to reach.
+
+use std::ops::RangeInclusive;
+
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::evaluate::constant;
+use v2rs_ir::{BinaryOp, Bits, CaseArm, Expr, ExprKind, Sign, Stmt, StmtKind, Type, UnaryOp, Var};
+
+use crate::survey::Survey;
+use crate::words::heading;
+
+type Values = RangeInclusive<i128>;
+
+struct Checker<'a> {
+    survey: &'a Survey<'a>,
+    found: Vec<Diagnostic>,
+}
+
+pub(crate) fn check(survey: &Survey) -> Vec<Diagnostic> {
+    let design = survey.design;
+    let mut checker = Checker { survey, found: Vec::new() };
+    design.assigns.iter().for_each(|assign| checker.expr(&assign.value, assign.span, false));
+    design.processes.iter().filter(|process| !process.synthetic).for_each(|process| checker.body(&process.body));
+    design.routines.values().for_each(|routine| checker.body(&routine.body));
+    checker.found
+}
+
+impl Checker<'_> {
+    fn constant(&self, expr: &Expr) -> Option<Bits> {
+        let is_varying =
+            &mut |expr: &Expr| matches!(expr.kind, ExprKind::Var(_) | ExprKind::Element(..) | ExprKind::Call(..));
+        if expr.any(is_varying) { None } else { constant(self.survey.design, expr).ok()?.as_const().cloned() }
+    }
+
+    fn body(&mut self, body: &[Stmt]) {
+        for stmt in body {
+            match &stmt.kind {
+                // What a parameter turns off may well be meant for other widths.
+                StmtKind::If { condition, then, otherwise } => {
+                    if let Some(value) = self.constant(condition) {
+                        self.body(if value.is_zero() { otherwise } else { then });
+                        continue;
+                    }
+                }
+                StmtKind::Case { subject, arms, .. } => self.case(subject, arms, stmt.span),
+                _ => {}
+            }
+            stmt.exprs(|expr| self.expr(expr, stmt.span, matches!(stmt.kind, StmtKind::Loop { .. })));
+            stmt.bodies(|body| self.body(body));
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr, span: Span, is_loop_test: bool) {
+        match &expr.kind {
+            ExprKind::Binary(op, left, right) if op.is_comparison() => {
+                match (self.constant(left), self.constant(right)) {
+                    (None, Some(bound)) => self.found.extend(self.compare(*op, left, &bound, span, is_loop_test)),
+                    (Some(bound), None) => {
+                        self.found.extend(self.compare(mirrored(*op), right, &bound, span, is_loop_test))
+                    }
+                    _ => {}
+                }
+            }
+            ExprKind::Mux(condition, then, otherwise) => {
+                if let Some(value) = self.constant(condition) {
+                    return self.expr(if value.is_zero() { otherwise } else { then }, span, false);
+                }
+            }
+            _ => {}
+        }
+        expr.operands(|operand| self.expr(operand, span, false));
+    }
+
+    /// Reports the first item only: the others have the same cause.
+    fn case(&mut self, subject: &Expr, arms: &[CaseArm], span: Span) {
+        let labels = arms.iter().flat_map(|arm| &arm.labels).filter(|label| label.care.is_none());
+        let sign = natural_sign(subject);
+        let Some(values) = values(subject, sign).filter(|_| self.constant(subject).is_none()) else { return };
+        if let Some(item) =
+            labels.filter_map(|label| number(&self.constant(&label.value)?, sign)).find(|item| !values.contains(item))
+        {
+            let finding = format!("the item {item} of this `case` can never match");
+            self.found.extend(self.report(&finding, subject, &values, item, span));
+        }
+    }
+
+    fn compare(
+        &self,
+        op: BinaryOp,
+        operand: &Expr,
+        bound: &Bits,
+        span: Span,
+        is_loop_test: bool,
+    ) -> Option<Diagnostic> {
+        let (symbol, sign) = match op {
+            BinaryOp::Lt(sign) => ("<", sign),
+            BinaryOp::Le(sign) => ("<=", sign),
+            BinaryOp::Gt(sign) => (">", sign),
+            BinaryOp::Ge(sign) => (">=", sign),
+            BinaryOp::Eq => ("==", natural_sign(operand)),
+            _ => ("!=", natural_sign(operand)),
+        };
+        let (values, bound) = (values(operand, sign)?, number(bound, sign)?);
+        let outcome = decided(op, &values, bound)?;
+        // `x >= 0` and `address < DEPTH` mark the edge of a range on purpose; so may `x < LEFT`, if `LEFT` is 0.
+        let is_at_edge = values.contains(&bound) || op == BinaryOp::Lt(sign) && bound == values.end() + 1;
+        let is_spelled_out = || self.text(span).contains(&format!("{symbol}{bound}"));
+        let is_idiom = is_at_edge && if outcome { !is_loop_test } else { !is_spelled_out() };
+        let verdict = match (outcome, is_loop_test) {
+            (true, true) => "always true, so the loop never ends",
+            (true, false) => "always true",
+            (false, _) => "never true",
+        };
+        let finding = format!("the comparison `{symbol} {bound}` is {verdict}");
+        if is_idiom { None } else { self.report(&finding, operand, &values, bound, span) }
+    }
+
+    /// The first line of a statement, without its spaces.
+    fn text(&self, span: Span) -> String {
+        self.survey.sources.snippet(heading(self.survey.sources, span)).split_whitespace().collect()
+    }
+
+    /// Gives nothing for a comparison that elaboration made up.
+    fn report(&self, finding: &str, operand: &Expr, values: &Values, bound: i128, span: Span) -> Option<Diagnostic> {
+        let design = self.survey.design;
+        let core = core(operand);
+        let subject = match core.kind {
+            ExprKind::Var(Var::Signal(signal)) if self.survey.is_wiring(signal) => {
+                format!("`{}`", design.signals[signal].name)
+            }
+            _ if self.text(span).contains(['<', '>', '=']) || finding.contains("`case`") => "the operand".to_owned(),
+            _ => return None,
+        };
+        let message = format!("{finding}: {subject} can only be {} to {}", values.start(), values.end());
+        let digits = bound.to_string();
+        let help = if matches!(operand.kind, ExprKind::Unary(UnaryOp::Not, _)) {
+            "`~` acts after its operand is widened, and sets the added bits; `!` negates a condition".to_owned()
+        } else if bound <= 0 {
+            "an unsigned value wraps around instead of going below 0: test before subtracting, or declare it `signed`"
+                .to_owned()
+        } else if bound > 1
+            && digits.len() <= core.width() as usize
+            && digits.bytes().all(|digit| digit <= b'1')
+            && core.width() <= 8
+        {
+            format!("a plain {bound} is decimal; in binary it is written `{}'b{bound}`", core.width())
+        } else {
+            let needed = (bound.max(values.end() + 1).ilog2() + 1) + u32::from(*values.start() < 0);
+            format!("make it at least {needed} bits wide, or correct the constant")
+        };
+        Some(Diagnostic::new(Code::ConstantComparison, heading(self.survey.sources, span), message).with_help(help))
+    }
+}
+
+/// The operator for the operands the other way round.
+fn mirrored(op: BinaryOp) -> BinaryOp {
+    match op {
+        BinaryOp::Lt(sign) => BinaryOp::Gt(sign),
+        BinaryOp::Le(sign) => BinaryOp::Ge(sign),
+        BinaryOp::Gt(sign) => BinaryOp::Lt(sign),
+        BinaryOp::Ge(sign) => BinaryOp::Le(sign),
+        other => other,
+    }
+}
+
+/// The result, if it is the same for all values.
+fn decided(op: BinaryOp, values: &Values, bound: i128) -> Option<bool> {
+    let holds = |value: i128| match op {
+        BinaryOp::Lt(_) => value < bound,
+        BinaryOp::Le(_) => value <= bound,
+        BinaryOp::Gt(_) => value > bound,
+        BinaryOp::Ge(_) => value >= bound,
+        _ => (value == bound) == (op == BinaryOp::Eq),
+    };
+    let [low, nearest, high] = [*values.start(), bound.clamp(*values.start(), *values.end()), *values.end()].map(holds);
+    (low == nearest && nearest == high).then_some(low)
+}
+
+/// An expression before it is widened.
+fn core(expr: &Expr) -> &Expr {
+    if let ExprKind::Extend(operand, _) = &expr.kind { core(operand) } else { expr }
+}
+
+/// How to read the operands of `==`, which has no sign of its own.
+fn natural_sign(expr: &Expr) -> Sign {
+    if let ExprKind::Extend(_, sign) = expr.kind { sign } else { Sign::Unsigned }
+}
+
+fn number(bits: &Bits, sign: Sign) -> Option<i128> {
+    if bits.is_negative(sign == Sign::Signed) {
+        bits.to_i64(true).map(i128::from)
+    } else {
+        bits.to_u64().map(i128::from)
+    }
+}
+
+/// Bounds on what an expression of up to 64 bits can be.
+fn values(expr: &Expr, sign: Sign) -> Option<Values> {
+    let Type::Bits(width @ 1..=64) = expr.ty else { return None };
+    let all = if sign == Sign::Signed { -(1 << (width - 1))..=(1 << (width - 1)) - 1 } else { 0..=(1 << width) - 1 };
+    let narrower = match &expr.kind {
+        ExprKind::Const(value, _) => number(value, sign).map(|value| value..=value),
+        ExprKind::Extend(operand, sign) => values(operand, *sign),
+        ExprKind::Unary(UnaryOp::Not, operand) => values(operand, sign)
+            .map(|inner| all.start() + all.end() - inner.end()..=all.start() + all.end() - inner.start()),
+        ExprKind::Binary(BinaryOp::Add, left, right) => {
+            values(left, sign).zip(values(right, sign)).map(|(a, b)| a.start() + b.start()..=a.end() + b.end())
+        }
+        _ => None,
+    };
+    Some(narrower.filter(|values| all.contains(values.start()) && all.contains(values.end())).unwrap_or(all))
+}

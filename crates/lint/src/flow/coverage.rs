@@ -1,0 +1,110 @@
+//! Whether a `case` without `default`, or an `if` without a last `else`, still has a branch for every value.
+
+use std::collections::BTreeSet;
+
+use v2rs_diagnostics::Span;
+use v2rs_ir::evaluate::constant;
+use v2rs_ir::{Access, Bits, CaseArm, CaseLabel, Expr, ExprKind, Var};
+
+use super::Tracer;
+use crate::graph::Node;
+
+/// The most bits whose every value is tried against a chain of conditions.
+const ENUMERATED_BITS: u32 = 10;
+/// What one evaluation of a condition takes from the budget.
+const EVALUATION_COST: usize = 32;
+
+/// The values of up to 64 bits that a label matches.
+#[derive(Clone, Copy)]
+struct Cube {
+    value: u64,
+    care: u64,
+}
+
+impl Tracer<'_> {
+    /// A label's value, and the bits that are compared.
+    pub(super) fn pattern(&self, label: &CaseLabel) -> Option<(Bits, Bits)> {
+        let value = constant(self.design, &label.value).ok()?.as_const()?.clone();
+        let care = label.care.clone().unwrap_or_else(|| Bits::ones(value.width()));
+        Some((value, care))
+    }
+
+    /// Whether the author has told synthesis that no other value occurs. Only the text has these words.
+    pub(super) fn is_declared_full(&self, span: Span) -> bool {
+        const WORDS: [&str; 3] = ["unique", "priority", "full_case"];
+        let file = self.sources.file(span.file);
+        let line = self.sources.locate(span).line;
+        let above = Some(file.line(line - 1)).filter(|above| above.trim_start().starts_with("(*"));
+        let words = |text| str::split(text, |c: char| !c.is_alphanumeric() && c != '_');
+        above.into_iter().chain([file.line(line)]).flat_map(words).any(|word| WORDS.contains(&word))
+    }
+
+    pub(super) fn labels_cover_all(&mut self, subject: &[Node], arms: &[CaseArm]) -> bool {
+        if subject.iter().filter(|node| node.constant().is_none()).count() > 64 {
+            return false;
+        }
+        let patterns = arms.iter().flat_map(|arm| &arm.labels).filter_map(|label| self.pattern(label));
+        let cubes: Vec<_> = patterns.filter_map(|(value, care)| cube(subject, &value, &care)).collect();
+        // Most lists are plainly too short.
+        let share: f64 = cubes.iter().map(|cube| 0.5f64.powi(cube.care.count_ones() as i32)).sum();
+        share >= 1.0 && self.cubes_cover_all(&cubes)
+    }
+
+    fn cubes_cover_all(&mut self, cubes: &[Cube]) -> bool {
+        let Some(widest) = cubes.iter().min_by_key(|cube| cube.care.count_ones()) else { return false };
+        if widest.care == 0 || self.spend(cubes.len()).is_none() {
+            return true;
+        }
+        let bit = 1 << widest.care.trailing_zeros();
+        [0, bit].into_iter().all(|side| {
+            let matching = cubes.iter().filter(|cube| (cube.value ^ side) & cube.care & bit == 0);
+            self.cubes_cover_all(&matching.map(|cube| Cube { care: cube.care & !bit, ..*cube }).collect::<Vec<_>>())
+        })
+    }
+
+    pub(super) fn tests_cover_all(&mut self, tests: &[&Expr]) -> bool {
+        let design = self.design;
+        let mut vars = BTreeSet::new();
+        for test in tests {
+            test.accesses(&mut |access| {
+                if let Access::Read(var) = access {
+                    vars.insert(var);
+                }
+            });
+        }
+        let width = |var: &Var| design.type_of(*var).width();
+        let total = vars.iter().map(width).fold(0, u32::saturating_add);
+        let holds = |test: &Expr, values: u64| {
+            let mut test = test.clone();
+            test.rewrite(&mut |expr| {
+                if let ExprKind::Var(var) = expr.kind {
+                    *expr = Expr::number(values >> vars.range(..var).map(width).sum::<u32>(), expr.width());
+                }
+            });
+            constant(design, &test).is_ok_and(|value| value.as_const().is_some_and(|value| !value.is_zero()))
+        };
+        // The values that are forgotten are mostly the high ones.
+        total <= ENUMERATED_BITS
+            && (0..1 << total).rev().all(|values| {
+                self.spend(EVALUATION_COST * tests.len()).is_none() || tests.iter().any(|test| holds(test, values))
+            })
+    }
+}
+
+/// A label over those bits of the subject that can vary; `None` if it contradicts the others.
+fn cube(subject: &[Node], value: &Bits, care: &Bits) -> Option<Cube> {
+    let mut cube = Cube { value: 0, care: 0 };
+    for (index, node) in (0..).zip(subject) {
+        match node.constant() {
+            Some(bit) if care.bit(index) && value.bit(index) != bit => return None,
+            Some(_) => {}
+            None => {
+                cube = Cube {
+                    value: cube.value << 1 | u64::from(value.bit(index)),
+                    care: cube.care << 1 | u64::from(care.bit(index)),
+                };
+            }
+        }
+    }
+    Some(cube)
+}
