@@ -43,6 +43,12 @@ impl Bits {
 
     /// Reads digits of radix 2 to 36, cut to the width. `None` if one is not of that radix.
     pub fn from_digits(digits: &[u8], radix: u32, width: u32) -> Option<Bits> {
+        if width <= 64 {
+            let append = |value: u64, &digit: &u8| {
+                Some(value.wrapping_mul(radix.into()).wrapping_add(char::from(digit).to_digit(radix)?.into()))
+            };
+            return Some(Bits::from_u64(digits.iter().try_fold(0, append)?, width));
+        }
         let mut bits = Bits::zero(width);
         let words = bits.words_mut();
         for &digit in digits {

@@ -40,8 +40,13 @@ impl Bits {
         Bits::build(width, &mut |_| u64::MAX)
     }
 
+    #[inline]
     pub fn from_u64(value: u64, width: u32) -> Bits {
-        Bits::from_words(&[value], width)
+        if width <= 128 {
+            Bits { width, store: Store::Inline([value & low_mask(width), 0]) }
+        } else {
+            Bits::from_words(&[value], width)
+        }
     }
 
     pub fn from_u128(value: u128, width: u32) -> Bits {
@@ -75,6 +80,7 @@ impl Bits {
     }
 
     /// As many words as the width needs, the least significant first.
+    #[inline]
     pub fn words(&self) -> &[u64] {
         match &self.store {
             Store::Inline(words) => &words[..word_count(self.width)],
@@ -119,8 +125,9 @@ impl Bits {
         }
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
-        self.significant_bits() == 0
+        self.words().iter().all(|&word| word == 0)
     }
 
     pub fn is_negative(&self, signed: bool) -> bool {
@@ -145,7 +152,11 @@ impl Bits {
     /// Cuts or extends to a width.
     #[must_use]
     pub fn resize(&self, width: u32, signed: bool) -> Bits {
-        if self.is_negative(signed) { !&(!self).resize(width, false) } else { Bits::from_words(self.words(), width) }
+        match self.words() {
+            _ if self.is_negative(signed) => !&(!self).resize(width, false),
+            &[word] => Bits::from_u64(word, width),
+            words => Bits::from_words(words, width),
+        }
     }
 
     /// The bits from an offset up. Those outside the vector are zero.

@@ -36,7 +36,6 @@ impl Value {
     /// Converts as an assignment to a vector does.
     pub fn bits(self, width: u32) -> Bits {
         match self {
-            Value::Unsigned(bits) | Value::Signed(bits) if bits.width() == width => bits,
             Value::Unsigned(bits) => bits.resize(width, false),
             Value::Signed(bits) => bits.resize(width, true),
             Value::Real(real) => Bits::from_f64(real, width),

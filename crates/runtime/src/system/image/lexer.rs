@@ -138,7 +138,7 @@ impl<'a> Lexer<'a> {
         };
         let width = digits.len() as u32 * radix.next_power_of_two().ilog2();
         match Bits::from_digits(digits, radix, width).filter(|_| width > 0) {
-            Some(value) if radix == 10 => Ok(value.slice(0, value.significant_bits().max(1))),
+            Some(value) if radix == 10 => Ok(value.resize(value.significant_bits().max(1), false)),
             Some(value) => Ok(value),
             None => Err(self.unexpected(token, &format!("a number in radix {radix}"))),
         }
