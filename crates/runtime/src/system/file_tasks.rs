@@ -63,12 +63,12 @@ impl System {
     /// Keeps an error for `$ferror`.
     fn note(&mut self, outcome: Result<u32>) -> Option<u32> {
         let value = outcome.as_ref().ok().copied();
-        self.file_error = outcome.err();
+        self.file_error = outcome.err().map(|error| error.kind());
         value
     }
 
     fn warn_of_descriptor(&mut self, descriptor: u32, purpose: &str) {
-        self.file_error = Some(ErrorKind::InvalidInput.into());
+        self.file_error = Some(ErrorKind::InvalidInput);
         self.warn_once("descriptor", format!("no file is open{purpose} with the descriptor 'h{descriptor:x}"));
     }
 
@@ -133,6 +133,7 @@ impl System {
     pub(super) fn file_function(&mut self, function: Function, args: &[Arg]) -> i64 {
         use Function as F;
         let (first, second) = (at(args, 0), at(args, 1));
+        self.file_error = None;
         if function == F::FilePutChar {
             return if self.write(second.integer() as u32, &[first.integer() as u8]) { 0 } else { EOF };
         }
@@ -177,7 +178,10 @@ impl System {
 
     /// `$ferror`, with C's numbers and words for the common faults.
     pub(super) fn last_file_error(&mut self, args: &[Arg]) -> i64 {
-        let (number, text) = match self.file_error.as_ref().map(Error::kind) {
+        let descriptor = at(args, 0).integer() as u32;
+        let is_open =
+            (STDIN..=STDERR).contains(&descriptor) || self.files.iter().any(|open| open.descriptor == descriptor);
+        let (number, text) = match self.file_error.or((!is_open).then_some(ErrorKind::InvalidInput)) {
             None => (0, ""),
             Some(ErrorKind::NotFound) => (2, "No such file or directory"),
             Some(ErrorKind::PermissionDenied) => (13, "Permission denied"),

@@ -84,7 +84,7 @@ pub struct System {
     urandom: random::Seed,
     files: Vec<file_tasks::Open>,
     /// Why the last file operation failed.
-    file_error: Option<std::io::Error>,
+    file_error: Option<std::io::ErrorKind>,
     transfer: memory::Transfer,
     queues: Vec<queue::Queue>,
 }

@@ -50,6 +50,11 @@ fn a_missing_file_gives_zero_and_a_reason() {
     assert_eq!(run.integer(Function::FileError, &[int(0), reg(0, 640)]), 2);
     assert_eq!(run.text(Function::Result(1), &[]), "No such file or directory");
     assert_eq!(run.integer(Function::FileGetChar, &[int(0)]), -1);
+    let file = open(&mut run, "present", "w");
+    run.call(Function::FileSeek, &[file.clone(), int(0), int(4)]);
+    assert_eq!(run.integer(Function::FileError, &[file.clone(), reg(0, 640)]), 22);
+    run.call(Function::FileTell, std::slice::from_ref(&file));
+    assert_eq!([file, int(1)].map(|file| run.integer(Function::FileError, &[file, reg(0, 640)])), [0, 22]);
 }
 
 #[test]
