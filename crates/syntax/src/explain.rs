@@ -57,8 +57,15 @@ struct Repairs<'a> {
 
 impl Repairs<'_> {
     fn explain(mut self) -> Diagnostic {
-        let repairs =
-            [Self::spelling, Self::line_end, Self::reserved_word, Self::replacement, Self::insertion, Self::deletion];
+        let repairs = [
+            Self::spelling,
+            Self::line_end,
+            Self::reserved_word,
+            Self::replacement,
+            Self::missing_mark,
+            Self::missing_word,
+            Self::deletion,
+        ];
         repairs
             .iter()
             .find_map(|repair| (0..=self.words.len()).find_map(|slot| repair(&mut self, slot)))
@@ -71,6 +78,7 @@ impl Repairs<'_> {
                     Context::Port | Context::PortItem => "a port declaration",
                     Context::HeaderParameter => "a parameter declaration",
                     Context::Connection | Context::ParameterValue => "a value or `.name(value)`",
+                    Context::Event => "an event, such as `posedge clk`",
                     Context::Expression | Context::Element => "an expression",
                 };
                 let span = self.tokens.span_of(self.piece.tokens.clone());
@@ -97,7 +105,9 @@ impl Repairs<'_> {
     fn spelling(&mut self, slot: usize) -> Option<Diagnostic> {
         let at = self.token(slot);
         let error = misspelt(self.tokens, at).filter(|_| slot < self.words.len() && self.is_list())?;
-        let is_target = matches!(self.tokens.word(at + 1), "=" | "<=" | "[" | "." | "," | ";" | ")");
+        let is_instance =
+            self.piece.context == Context::Item && matches!(self.words[..], [_, "a", "(", ..] | [_, "#", "(", ..]);
+        let is_target = is_instance || matches!(self.tokens.word(at + 1), "=" | "<=" | "[" | "." | "," | ";" | ")");
         ((slot == 0 && !is_target) || self.parses_with(slot, 1, &[keywords::similar(self.tokens.text(at))?]))
             .then_some(error)
     }
@@ -111,6 +121,13 @@ impl Repairs<'_> {
         let ends = match self.piece.context {
             Context::Item | Context::Statement => self.parses_with(slot, rest, &[";"]),
             Context::PortItem => self.parses_with(slot, rest, &[]),
+            Context::Port | Context::HeaderParameter | Context::Connection | Context::ParameterValue => {
+                let starts_entry = self.tokens.kind(at) == Some(Kind::Keyword) || self.tokens.word(at) == ".";
+                if rest > 0 && starts_entry && self.parses_with(slot, rest, &[]) {
+                    return Some(expected(self.tokens, at, "`,`"));
+                }
+                false
+            }
             _ => false,
         };
         let starts_anew = self.tokens.kind(at) == Some(Kind::Keyword) || self.tokens.is_name(at + 1);
@@ -123,14 +140,14 @@ impl Repairs<'_> {
     fn reserved_word(&mut self, slot: usize) -> Option<Diagnostic> {
         let at = self.token(slot);
         let is_keyword = slot > 0 && self.tokens.kind(at) == Some(Kind::Keyword) && !self.tokens.is_name(at + 1);
-        (is_keyword && self.parses_with(slot, 1, &["a"])).then(|| {
+        (is_keyword && !self.tokens.text(at).ends_with("edge") && self.parses_with(slot, 1, &["a"])).then(|| {
             let message = format!("expected a name, found the reserved word {}", self.tokens.quoted(at));
             Diagnostic::new(Code::Syntax, self.tokens.span(at), message)
         })
     }
 
     fn replacement(&mut self, slot: usize) -> Option<Diagnostic> {
-        let candidates: &[&str] = match *self.words.get(slot)? {
+        let candidates: &[&str] = match *self.words.get(slot).filter(|_| self.budget > 0)? {
             ";" => &[","],
             "," | ":" => &[";", ":", ","],
             "=" => &["=="],
@@ -139,17 +156,27 @@ impl Repairs<'_> {
             _ => &[],
         };
         let at = self.token(slot);
-        let found = candidates.iter().find(|new| self.parses_with(slot, 1, &[new]))?;
+        // The same mistake is often made all through a list.
+        let old = self.words[slot];
+        let found = candidates.iter().find(|&&new| {
+            let throughout: Vec<&str> =
+                self.words[slot..].iter().map(|&word| if word == old { new } else { word }).collect();
+            self.parses_with(slot, 1, &[new]) || self.parses_with(slot, throughout.len(), &throughout)
+        })?;
         Some(Diagnostic { span: Some(self.tokens.span(at)), ..expected(self.tokens, at, &self.describe(slot, found)) })
     }
 
-    fn insertion(&mut self, slot: usize) -> Option<Diagnostic> {
+    fn missing_mark(&mut self, slot: usize) -> Option<Diagnostic> {
         let follows_operand = slot > 0 && self.tokens.ends_operand(self.token(slot).wrapping_sub(1));
-        let candidates: &[&str] = match (follows_operand, self.is_list()) {
-            (true, true) => &[",", "=", ";", ":", "a", "+", "()"],
-            (true, false) => &["+"],
-            (false, _) => &["a", "a=1"],
-        };
+        let candidates: &[&str] = if self.is_list() { &[",", "=", ";", ":", "+", "()"] } else { &["+"] };
+        follows_operand.then(|| self.insertion(slot, candidates))?
+    }
+
+    fn missing_word(&mut self, slot: usize) -> Option<Diagnostic> {
+        self.insertion(slot, &["a", "a=1"])
+    }
+
+    fn insertion(&mut self, slot: usize, candidates: &[&str]) -> Option<Diagnostic> {
         let found = candidates.iter().find(|new| self.parses_with(slot, 0, &[new]))?;
         Some(expected(self.tokens, self.token(slot), &self.describe(slot, found)))
     }

@@ -111,6 +111,9 @@ pub fn similar(word: &str) -> Option<&'static str> {
     const COMMON: &str = "always assign begin case casex casez default else end endcase endfunction endgenerate \
         endmodule endtask for forever function generate genvar if initial inout input integer localparam logic module \
         negedge output parameter posedge reg repeat signed task while wire always_comb always_ff typedef";
+    if matches!(word, "elseif" | "elsif" | "elif") {
+        return Some("else if");
+    }
     let lower = word.to_ascii_lowercase();
     let allowed = match word.len() {
         0..=2 => 0,

@@ -50,6 +50,9 @@ pub fn next(text: &str) -> Option<(Lexeme, usize)> {
         }
         [b'$', next, ..] if is_name_byte(*next) => (Lexeme::Token(Kind::SystemName), run(text, 1, is_name_byte)),
         [b'`', b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Lexeme::Directive, run(text, 1, is_name_byte)),
+        [b'`', b'\\', b'!'..=b'_' | b'a'..=b'~', ..] => {
+            (Lexeme::Directive, text.find(char::is_whitespace).unwrap_or(text.len()))
+        }
         [b'\\', b'!'..=b'~', ..] => (Lexeme::Escaped, text.find(char::is_whitespace).unwrap_or(text.len())),
         [b'/', b'/', ..] => (Lexeme::LineComment, text.find('\n').unwrap_or(text.len())),
         [b'/', b'*', ..] => {

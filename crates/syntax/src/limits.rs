@@ -19,6 +19,9 @@ pub const MAX_TYPE_NESTING: usize = 6;
 /// Arms of an `else if` chain, or operators of an expression.
 pub const MAX_CHAIN: usize = 20_000;
 
+/// Names, values and punctuation marks in one declaration, call or list of labels.
+pub const MAX_LIST: usize = 50_000;
+
 /// The error for a limit that is passed. `what` is the plural of the thing counted.
 pub(crate) fn exceeded(span: Span, limit: usize, what: &str) -> Diagnostic {
     Diagnostic::new(Code::Limit, span, format!("this exceeds the limit of {limit} {what}"))

@@ -41,6 +41,7 @@ fn closer(tokens: &Tokens, at: usize) -> Option<&'static str> {
         "package" => "endpackage",
         "primitive" => "endprimitive",
         "program" => "endprogram",
+        "interface" if tokens.word(at + 1) == "class" => return None,
         "interface" if !matches!(tokens.word_before(at, 1), "(" | "," | "virtual") => "endinterface",
         _ => return None,
     })
@@ -50,6 +51,11 @@ fn closer(tokens: &Tokens, at: usize) -> Option<&'static str> {
 pub fn outline(tokens: &Tokens, unit: UnitId) -> Vec<(Outline, Range<usize>)> {
     let mut found = Vec::new();
     let mut file_scope_uses = Vec::new();
+    let balance = |at| match tokens.word(at) {
+        "endmodule" | "endpackage" | "endprimitive" | "endprogram" | "endinterface" => -1,
+        _ => isize::from(closer(tokens, at).is_some()),
+    };
+    let all_closed = (0..tokens.len()).map(balance).sum::<isize>() <= 0;
     let mut at = 0;
     while at < tokens.len() {
         let name = at + 1 + usize::from(matches!(tokens.word(at + 1), "automatic" | "static"));
@@ -60,7 +66,7 @@ pub fn outline(tokens: &Tokens, unit: UnitId) -> Vec<(Outline, Range<usize>)> {
             at += 1;
             continue;
         };
-        let range = at..end_of_definition(tokens, name, closing);
+        let range = at..end_of_definition(tokens, name, closing, all_closed);
         at = range.end;
         let kind = if closing == "endpackage" { OutlineKind::Package } else { OutlineKind::Module };
         let (ports, body) = header(tokens, name + 1..range.end);
@@ -80,8 +86,17 @@ pub fn outline(tokens: &Tokens, unit: UnitId) -> Vec<(Outline, Range<usize>)> {
     found
 }
 
-fn end_of_definition(tokens: &Tokens, name: usize, closing: &str) -> usize {
-    let stops = |&at: &usize| tokens.word(at) == closing || closer(tokens, at).is_some();
+/// `all_closed` tells a definition inside this one from a missing `endmodule`.
+fn end_of_definition(tokens: &Tokens, name: usize, closing: &str, all_closed: bool) -> usize {
+    let mut inner = 0usize;
+    let stops = |&at: &usize| match closer(tokens, at) {
+        Some(other) => {
+            inner += usize::from(other == closing);
+            !all_closed
+        }
+        None if tokens.word(at) == closing => inner.checked_sub(1).map(|fewer| inner = fewer).is_none(),
+        None => false,
+    };
     match (name + 1..tokens.len()).find(stops) {
         Some(at) if tokens.word(at) != closing => at,
         Some(at) if tokens.word(at + 1) == ":" && tokens.is_name(at + 2) => at + 3,
@@ -136,16 +151,19 @@ fn is_stub(tokens: &Tokens, body: Range<usize>) -> bool {
 
 fn uses(tokens: &Tokens, range: Range<usize>) -> Vec<&str> {
     let (mut found, mut routines) = (Vec::new(), HashSet::new());
-    let (mut blocks, mut in_routine) = (0usize, false);
+    let (mut blocks, mut in_routine, mut in_instance) = (0usize, false, false);
     for at in range {
         match tokens.word(at) {
             "begin" | "fork" | "case" | "casex" | "casez" => blocks += 1,
             "end" | "join" | "endcase" => blocks = blocks.saturating_sub(1),
             "function" | "task" | "specify" | "table" => in_routine = true,
             "endfunction" | "endtask" | "endspecify" | "endtable" => in_routine = false,
+            ";" => in_instance = false,
             _ if !tokens.is_name(at) => {}
+            _ if tokens.word(at + 1) == "::" => found.push(tokens.text(at)),
             "" if in_routine && tokens.word(at + 1) == "(" => drop(routines.insert(tokens.text(at))),
-            _ if tokens.word(at + 1) == "::" || (!in_routine && starts_instance(tokens, at, blocks == 0)) => {
+            _ if !in_routine && !in_instance && starts_instance(tokens, at, blocks == 0) => {
+                in_instance = true;
                 found.push(tokens.text(at));
             }
             _ => {}

@@ -55,7 +55,7 @@ impl Cutter<'_> {
         let mut pieces = Vec::new();
         while !self.ends_list(level) {
             match self.word() {
-                "else" if self.tokens.word(opener) == "begin" && self.lines_up(self.at, opener) => break,
+                "else" if self.ends_branch(opener) => break,
                 "else" => self.stray_else(),
                 _ if level == Level::Items || self.starts_declaration() => pieces.push(self.item()),
                 _ => pieces.push(self.statement()),
@@ -65,7 +65,7 @@ impl Cutter<'_> {
     }
 
     pub(super) fn stray_else(&mut self) {
-        let help = if self.tokens.word_before(self.at, 2).starts_with("end") && self.tokens.word(self.at - 1) == ";" {
+        let help = if self.follows_stray_semicolon() {
             "remove the `;` before it, which ends the `if`"
         } else {
             "an `if` governs one statement; put `begin` and `end` around several"
@@ -121,9 +121,15 @@ impl Cutter<'_> {
         line.iter().map_while(|byte| [(b' ', 1), (b'\t', 4)].iter().find(|(b, _)| b == byte).map(|(_, n)| n)).sum()
     }
 
-    /// Whether the line of `at` is indented no deeper than that of `opener`.
-    fn lines_up(&self, at: usize, opener: usize) -> bool {
-        self.tokens.word_before(opener, 1) == ")" && self.indent(at) <= self.indent(opener)
+    /// Whether this `else` lines up with the `if` of the open block, which then lacks its `end`.
+    fn ends_branch(&self, opener: usize) -> bool {
+        let is_branch = self.tokens.word(opener) == "begin" && self.tokens.word_before(opener, 1) == ")";
+        is_branch && !self.follows_stray_semicolon() && self.indent(self.at) <= self.indent(opener)
+    }
+
+    fn follows_stray_semicolon(&self) -> bool {
+        let before = self.tokens.word_before(self.at, 2);
+        self.tokens.word_before(self.at, 1) == ";" && (before.starts_with("end") || before == ";")
     }
 
     /// A keyword and the parentheses after it.

@@ -110,6 +110,10 @@ impl Cutter<'_> {
                 self.report(Diagnostic::new(Code::Ignored, self.tokens.span(self.at), message));
                 self.skip_to("endspecify")
             }
+            "module" if self.tokens.is_name(self.at + 1) => {
+                self.report_unsupported(self.at, "modules inside modules");
+                self.skip_to("endmodule")
+            }
             "import" if self.tokens.kind(self.at + 1) == Some(Kind::String) => {
                 self.report_unsupported(self.at, "DPI imports");
                 self.at = (self.at..self.range.end).find(|&at| self.word_at(at) == ";").unwrap_or(self.range.end);
@@ -167,7 +171,13 @@ impl Cutter<'_> {
     }
 
     /// Parentheses with a hole for the list inside.
-    fn listed(&mut self, draft: &mut Draft, stand_in: &'static str, parts: Vec<Range<usize>>, context: Context) {
+    pub(super) fn listed(
+        &mut self,
+        draft: &mut Draft,
+        stand_in: &'static str,
+        parts: Vec<Range<usize>>,
+        context: Context,
+    ) {
         let close = self.after(self.at) - 1;
         let mode = if matches!(context, Context::Port | Context::HeaderParameter) { Mode::Plain } else { Mode::Values };
         self.take(draft);

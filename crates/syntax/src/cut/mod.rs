@@ -16,7 +16,7 @@ use std::ops::Range;
 use v2rs_diagnostics::{Code, Diagnostic, SourceMap, Span};
 
 use crate::grammar::{Context, ShapeId, Shapes};
-use crate::limits::{self, MAX_NESTING};
+use crate::limits::{self, MAX_LIST, MAX_NESTING};
 use crate::token::{Kind, Tokens};
 use crate::unsupported;
 
@@ -46,6 +46,7 @@ impl Slot {
             (Some(Kind::Name), _) => "a",
             (Some(Kind::Number | Kind::Real | Kind::String), _) => "1",
             (Some(Kind::Time), _) => "1ns",
+            (Some(Kind::SystemName), text @ ("$unit" | "$root")) => text,
             (Some(Kind::SystemName), _) => "$a",
             (Some(Kind::Symbol), "-" | "&" | "|" | "^" | "~^" | "^~" | "~&" | "~|") => "+",
             (Some(Kind::Symbol), "!") => "~",
@@ -113,7 +114,7 @@ impl<'a> Cutter<'a> {
     }
 
     fn draft(&self) -> Draft {
-        Draft { start: self.at, slots: Vec::new(), broken: self.derailed }
+        Draft { start: self.at, slots: Vec::with_capacity(4), broken: self.derailed }
     }
 
     fn take(&mut self, draft: &mut Draft) {
@@ -168,6 +169,9 @@ impl<'a> Cutter<'a> {
     }
 
     fn finish(&mut self, draft: Draft, context: Context) -> Piece {
+        if draft.slots.len() > MAX_LIST {
+            self.derail(limits::exceeded(self.tokens.span(draft.start), MAX_LIST, "words in a declaration or call"));
+        }
         let words = draft.slots.iter().map(|slot| slot.word(self.tokens));
         let shape = (!draft.broken && !self.derailed).then(|| self.shapes.intern(context, words));
         Piece { context, shape, slots: draft.slots, tokens: draft.start..self.at }

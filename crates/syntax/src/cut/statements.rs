@@ -46,7 +46,7 @@ impl Cutter<'_> {
         match self.word() {
             "for" | "while" | "repeat" | "wait" => self.head(draft),
             "forever" => self.take(draft),
-            "#" | "@" => self.timing(draft, self.range.end),
+            "#" | "@" => self.timing(draft, self.range.end, 0),
             "foreach" => {
                 // Its brackets hold names, not values.
                 let end = self.after(self.at + 1).min(self.range.end).min(self.at + 32);

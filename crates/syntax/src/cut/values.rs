@@ -7,6 +7,7 @@ use crate::grammar::Context;
 use crate::keywords::is_data_type;
 use crate::limits::{MAX_CHAIN, MAX_TYPE_NESTING};
 use crate::lower::{assignment_operator, binary_operator, unary_operator};
+use crate::token::Kind;
 
 /// Few operands in a piece make for few shapes, and sv-parser slows down quickly with more.
 const OPERANDS_IN_A_PIECE: usize = 3;
@@ -32,21 +33,25 @@ impl Cutter<'_> {
             let word = self.word();
             if wants_value && self.starts_value(self.at) {
                 let is_assigned = matches!(self.tokens.word_before(self.at, 1), "=" | "<=");
-                let stand_in = if mode == Mode::Bounds || is_assigned { "1" } else { "a" };
-                self.value(draft, self.end_of_value(self.at, end), stand_in);
+                let stop = self.end_of_value(self.at, end);
+                let is_target = matches!(self.word_at(stop), "++" | "--");
+                self.value(draft, stop, if (mode == Mode::Bounds || is_assigned) && !is_target { "1" } else { "a" });
                 wants_value = false;
                 continue;
             }
             match word {
                 "{" if std::mem::take(&mut members_follow) => self.members(draft, depth),
                 "(" | "[" | "{" => self.group(draft, depth),
-                "#" | "@" => self.timing(draft, end),
-                "repeat" if wants_value && self.word_at(self.at + 1) == "(" => self.head(draft),
+                "#" | "@" => self.timing(draft, end, depth),
+                "repeat" if wants_value && self.word_at(self.at + 1) == "(" => {
+                    self.take(draft);
+                    self.group(draft, depth);
+                }
                 _ => {
                     members_follow |= matches!(word, "enum" | "struct" | "union");
                     wants_value = match word {
                         "," | ";" | "or" | "posedge" | "negedge" | "edge" => mode != Mode::Plain,
-                        "=" | ":" | "+:" | "-:" | "?" | "return" | "iff" => true,
+                        "=" | ":" | "+:" | "-:" | "?" | "return" | "iff" | "->" | "disable" => true,
                         "*" => false,
                         _ => binary_operator(word).is_some() || assignment_operator(word).is_some(),
                     };
@@ -57,11 +62,15 @@ impl Cutter<'_> {
     }
 
     /// `#` or `@`, and the value or brackets after it.
-    pub(super) fn timing(&mut self, draft: &mut Draft, end: usize) {
+    pub(super) fn timing(&mut self, draft: &mut Draft, end: usize, depth: usize) {
+        let is_event = self.word() == "@";
         self.take(draft);
         match self.word() {
             _ if self.at >= end => {}
-            "(" => self.group(draft, 0),
+            "(" if is_event && !matches!(self.word_at(self.at + 1), "*" | ")") => {
+                self.listed(draft, "a", self.parts(self.at), Context::Event);
+            }
+            "(" => self.group(draft, depth),
             "*" | "" => {
                 self.take(draft);
                 while self.at + 1 < end && matches!(self.word(), "." | "::") && self.tokens.is_name(self.at + 1) {
@@ -112,7 +121,7 @@ impl Cutter<'_> {
         let mut parts = Vec::new();
         let (mut start, mut at) = (open + 1, open + 1);
         while at < close {
-            if self.word_at(at) == "," {
+            if self.word_at(at) == "," || (self.word_at(at) == "or" && self.tokens.word_before(open, 1) == "@") {
                 parts.push(start..at);
                 start = at + 1;
             }
@@ -160,7 +169,10 @@ impl Cutter<'_> {
     fn starts_value(&self, at: usize) -> bool {
         match self.word_at(at) {
             "" => self.tokens.is_operand(at),
-            "(" => !matches!(self.word_at(at + 1), "posedge" | "negedge" | "edge"),
+            "(" => !matches!(
+                self.word_at(self.end_of_value(at + 1, self.after(at))),
+                "posedge" | "negedge" | "edge" | "or"
+            ),
             "{" | "'" => true,
             word => unary_operator(word).is_some() || self.starts_cast(at),
         }
@@ -193,7 +205,8 @@ impl Cutter<'_> {
     /// Adds one slot for the value that ends at `end`.
     fn value(&mut self, draft: &mut Draft, end: usize, stand_in: &'static str) {
         if end == self.at + 1 && self.tokens.is_operand(self.at) {
-            draft.slots.push(Slot { tokens: self.at..end, stand_in: Some(stand_in), pieces: Vec::new() });
+            let stand_in = Some(stand_in).filter(|_| self.tokens.kind(self.at) != Some(Kind::Time));
+            draft.slots.push(Slot { tokens: self.at..end, stand_in, pieces: Vec::new() });
             self.at = end;
         } else {
             self.hole(draft, stand_in, |cutter| cutter.operands(end));

@@ -34,6 +34,8 @@ pub enum Context {
     HeaderParameter,
     Connection,
     ParameterValue,
+    /// One entry of a sensitivity list.
+    Event,
     /// A few operands of an expression.
     Expression,
     /// One of the values between braces.
@@ -52,6 +54,7 @@ impl Context {
             Context::HeaderParameter => ("module m#(", ")();endmodule"),
             Context::Connection => ("module m();m m(", ");endmodule"),
             Context::ParameterValue => ("module m();m#(", ")m();endmodule"),
+            Context::Event => ("module m();initial@(", ");endmodule"),
             Context::Expression | Context::Element => ("wire m=", ";"),
         }
     }

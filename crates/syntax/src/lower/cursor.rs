@@ -3,7 +3,7 @@
 use v2rs_diagnostics::Span;
 
 use crate::cut::{Piece, Slot};
-use crate::grammar::{Node, Rule};
+use crate::grammar::{Context, Node, Rule};
 use crate::token::Tokens;
 
 #[derive(Clone, Copy)]
@@ -72,6 +72,11 @@ impl<'a> Cursor<'a> {
         let slot = self.first_slot().filter(|_| self.peek().is_some_and(|child| child.words.len() == 1));
         self.next += usize::from(slot.is_some());
         slot
+    }
+
+    /// Whether the next child is a hole with pieces of this kind.
+    pub fn holds(&self, context: Context) -> bool {
+        { *self }.slot().and_then(|slot| slot.pieces.first()).is_some_and(|first| first.context == context)
     }
 
     /// Passes the next child if it has this rule, and returns a cursor over its children.

@@ -27,6 +27,12 @@ impl<'a> Lowerer<'a> {
             let span = lowerer.tokens.span_of(piece.tokens.clone());
             Ok(Definition::Module(Module { name, span, language, timescale, default_nettype, ports, items }))
         });
+        if self.open(piece).is_err() {
+            // The items of a module whose header or end is wrong may have errors of their own.
+            let pieces =
+                piece.slots.iter().flat_map(|slot| &slot.pieces).filter(|inner| inner.context == Context::Item);
+            pieces.for_each(|inner| self.item(inner, &mut Vec::new()));
+        }
         lowered.ok()
     }
 
@@ -38,7 +44,7 @@ impl<'a> Lowerer<'a> {
         let mut ports = Vec::new();
         let mut ahead = *cursor;
         if ahead.eat("(") {
-            if ahead.slot().and_then(|slot| slot.pieces.first()).is_some_and(|first| first.context == Context::Port) {
+            if ahead.holds(Context::Port) {
                 let declared = self.header_ports(cursor, Direction::Inout)?;
                 ports.extend(declared.iter().flat_map(declared_ports));
                 items.extend(declared);

@@ -100,7 +100,7 @@ impl<'a> Lowerer<'a> {
             (".", ExprKind::SystemCall(name, _)) if name.name == "$root" => ExprKind::Name(self.name(cursor)?.name),
             (".", kind) => ExprKind::Member(Box::new(Expr { kind, ..base }), self.name(cursor)?),
             ("[", kind) => self.index(cursor, Box::new(Expr { kind, ..base }))?,
-            ("::", _) => return Err(self.unsupported(at, "nested scopes")),
+            ("::", _) => return Err(self.unsupported(at, "`$unit` and nested scopes")),
             _ => return Err(self.fail(crate::explain::expected(self.tokens, at, "an operator"))),
         })
     }
@@ -146,9 +146,7 @@ impl<'a> Lowerer<'a> {
 
     /// The values of a hole that holds a whole list, if one comes next.
     pub(super) fn elements(&mut self, cursor: &mut Cursor<'a>) -> Option<Lowered<Vec<Expr>>> {
-        let pieces = &{ *cursor }.slot()?.pieces;
-        pieces.first().filter(|first| first.context == Context::Element)?;
-        cursor.slot();
+        let pieces = &cursor.holds(Context::Element).then(|| cursor.slot())??.pieces;
         Some(pieces.iter().map(|piece| self.piece(piece, Self::value)).collect())
     }
 

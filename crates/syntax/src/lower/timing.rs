@@ -2,7 +2,7 @@
 
 use super::{Cursor, Lowered, Lowerer};
 use crate::ast::{Edge, Event, Expr, Timing};
-use crate::grammar::Rule;
+use crate::grammar::{Context, Rule};
 
 impl<'a> Lowerer<'a> {
     /// The values after `#`, if it comes next.
@@ -39,6 +39,10 @@ impl<'a> Lowerer<'a> {
         let mut events = Vec::new();
         while !cursor.is_done() {
             if ["@", "*", "(", ")", ",", "or"].iter().any(|word| cursor.eat(word)) {
+                continue;
+            }
+            if cursor.holds(Context::Event) {
+                events.extend(self.each(cursor, Self::events)?.into_iter().flatten());
                 continue;
             }
             let edge = cursor.eat_with(|word| match word {

@@ -6,7 +6,7 @@ use v2rs_diagnostics::{Code, Diagnostic, Span};
 
 use super::{Preprocessor, Reader, Settings, macros};
 use crate::ast::{NetKind, Timescale};
-use crate::lex::{self, Lexeme};
+use crate::lex;
 
 /// An `` `ifdef `` that is still open.
 pub struct Condition {
@@ -50,7 +50,7 @@ impl Preprocessor<'_> {
             "default_nettype" => self.default_nettype(start, reader),
             "resetall" => self.set(Settings { timescale: None, default_nettype: Some(NetKind::Wire) }),
             "begin_keywords" => {
-                reader.skip_blanks();
+                reader.skip_space();
                 self.out.verilog_keywords |= reader.next().is_some_and(|(_, version)| version.contains("1364"));
             }
             "unconnected_drive" => {
@@ -71,7 +71,7 @@ impl Preprocessor<'_> {
     }
 
     fn is_defined(&mut self, directive: &str, span: Span, reader: &mut Reader<'_>) -> bool {
-        reader.skip(|lexeme| matches!(lexeme, Lexeme::Blank | Lexeme::Newline | Lexeme::LineComment));
+        reader.skip_space();
         let name = reader.word();
         if name.is_empty() && self.is_active() {
             self.error(span, format!("expected the name of a macro, without a backtick, after `{directive}"));
@@ -106,7 +106,8 @@ impl Preprocessor<'_> {
 
     fn timescale(&mut self, start: usize, reader: &mut Reader<'_>) {
         let unit = self.time(reader);
-        reader.skip_blanks();
+        let after_unit = reader.at;
+        reader.skip_space();
         let precision =
             if reader.rest().starts_with('/') && reader.next().is_some() { self.time(reader) } else { None };
         match unit.zip(precision) {
@@ -115,6 +116,7 @@ impl Preprocessor<'_> {
             }
             Some(_) => self.error(reader.span_from(start), "the precision of a `timescale cannot exceed its unit"),
             None => {
+                reader.at = after_unit;
                 reader.skip_line();
                 let message = "expected a unit and a precision, as in `timescale 1ns / 1ps";
                 self.error(reader.span_from(start), message);
@@ -125,7 +127,7 @@ impl Preprocessor<'_> {
     /// One side of a `` `timescale ``, any part of which a macro may supply.
     fn time(&mut self, reader: &mut Reader<'_>) -> Option<i8> {
         let mut word = || {
-            reader.skip_blanks();
+            reader.skip_space();
             if !reader.rest().starts_with('`') {
                 return Some(reader.word().to_owned());
             }
@@ -137,6 +139,7 @@ impl Preprocessor<'_> {
     }
 
     fn default_nettype(&mut self, start: usize, reader: &mut Reader<'_>) {
+        reader.skip_space();
         let word = reader.word();
         let default_nettype = crate::lower::net_kind(word);
         if default_nettype.is_none() && word != "none" {

@@ -75,7 +75,7 @@ pub fn body(reader: &mut Reader<'_>) -> String {
 
 /// Reads `(a, b)`, splitting at the commas outside any inner brackets.
 fn arguments(reader: &mut Reader<'_>) -> Option<Vec<String>> {
-    reader.skip(|lexeme| matches!(lexeme, Lexeme::Blank | Lexeme::Newline | Lexeme::BlockComment));
+    reader.skip_space();
     if !reader.rest().starts_with('(') {
         return None;
     }
@@ -95,7 +95,8 @@ fn arguments(reader: &mut Reader<'_>) -> Option<Vec<String>> {
             (_, ")" | "]" | "}") => depth = depth.saturating_sub(1),
             _ => {}
         }
-        current.push_str(if matches!(lexeme, Lexeme::LineComment | Lexeme::BlockComment) { " " } else { text });
+        let is_space = matches!(lexeme, Lexeme::LineComment | Lexeme::BlockComment) || text == "\\";
+        current.push_str(if is_space { " " } else { text });
     }
 }
 
@@ -115,14 +116,15 @@ fn parameter(text: &str) -> Option<(String, Option<String>)> {
 impl Preprocessor<'_> {
     pub(super) fn define(&mut self, span: Span, reader: &mut Reader<'_>) {
         let name = reader.word();
+        let written = reader.rest().starts_with('(').then(|| arguments(reader));
         let text = body(reader);
         if name.is_empty() {
             return self.error(span, "expected the name of a macro after `define");
         }
-        let mut line = Reader { text: &text, at: 0, ..*reader };
+
         let mut parameters = None;
-        if text.starts_with('(') {
-            let written = arguments(&mut line).map(|list| if list == [""] { Vec::new() } else { list });
+        if let Some(written) = written {
+            let written = written.map(|list| if list == [""] { Vec::new() } else { list });
             parameters = written.and_then(|list| list.iter().map(|text| parameter(text)).collect());
             if parameters.is_none() {
                 let message = format!("expected the names of the parameters of `{name}` in the parentheses");
@@ -130,7 +132,7 @@ impl Preprocessor<'_> {
                 return self.report(Diagnostic::new(Code::Preprocessor, span, message).with_help(help));
             }
         }
-        let definition = Macro { parameters, body: trimmed(line.rest()) };
+        let definition = Macro { parameters, body: trimmed(&text) };
         Arc::make_mut(self.macros).insert(name.to_owned(), Arc::new(definition));
     }
 

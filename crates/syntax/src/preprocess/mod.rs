@@ -118,6 +118,13 @@ impl<'t> Reader<'t> {
         self.skip(|lexeme| matches!(lexeme, Lexeme::Blank | Lexeme::BlockComment));
     }
 
+    /// Passes blanks, comments and line ends.
+    fn skip_space(&mut self) {
+        self.skip(|lexeme| {
+            matches!(lexeme, Lexeme::Blank | Lexeme::BlockComment | Lexeme::Newline | Lexeme::LineComment)
+        });
+    }
+
     /// The next word on this line.
     fn word(&mut self) -> &'t str {
         self.skip_blanks();
@@ -171,7 +178,7 @@ impl Preprocessor<'_> {
             let Some((lexeme, text)) = reader.next() else { return };
             match lexeme {
                 Lexeme::Blank | Lexeme::Newline => {}
-                Lexeme::Directive => self.directive(&text[1..], start, reader),
+                Lexeme::Directive => self.directive(text[1..].trim_start_matches('\\'), start, reader),
                 _ if !self.is_active() => {}
                 Lexeme::LineComment | Lexeme::BlockComment if reader.expansion.is_some() => {}
                 Lexeme::Stray => self.stray(start, reader),
