@@ -92,6 +92,11 @@ catalogue! {
     Error Stimulus "stimulus" "A clock, reset or input setting does not fit the design."
     Note Harness "harness" "Which input is driven as a clock or reset, or rests at a level."
 
+    // Testbench files and the monitor.
+    Error Testbench "testbench" "A testbench file is wrong."
+    Error VgaPins "vga-pins" "The outputs that lead to the monitor cannot be found."
+    Warning VgaTiming "vga-timing" "A real monitor would complain of the video timing."
+
     // Lints.
     Warning Undriven "undriven" "A signal is read but nothing drives it."
     Warning MultipleDrivers "multiple-drivers" "More than one block or assignment drives a signal."

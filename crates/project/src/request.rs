@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use v2rs_diagnostics::Span;
+use v2rs_diagnostics::{FileId, Span};
 use v2rs_ir::Design;
 
 use crate::Constraints;
@@ -61,11 +61,13 @@ impl FromStr for IpSetting {
 #[derive(Clone, Debug)]
 pub struct Project {
     pub design: Design,
-    /// The comments of the user's files.
+    /// The comments of the files that were parsed.
     pub comments: Vec<Span>,
     pub constraints: Constraints,
     /// Where to look for memory files at run time, in order.
     pub data_dirs: Vec<PathBuf>,
     /// Every file that the design depends on.
     pub files: Vec<PathBuf>,
+    /// The texts that stand in for vendor IP. Warnings about them are of no use to the user.
+    pub models: Vec<FileId>,
 }

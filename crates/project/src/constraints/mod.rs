@@ -1,5 +1,11 @@
 //! What the constraint files say about the top module's ports.
 
+mod boards;
+mod facts;
+mod read;
+
+pub(crate) use facts::Facts;
+
 /// Facts about ports that the top module has.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Constraints {

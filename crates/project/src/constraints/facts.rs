@@ -1,0 +1,145 @@
+//! Matches what constraint files say against the top module's ports.
+
+use std::cmp::Reverse;
+
+use v2rs_ir::{Design, Direction, Port};
+
+use super::boards::Board;
+use super::read::{Fact, Property, read};
+use super::{Clock, Constraints, Pin, Pull, Role};
+use crate::context::Context;
+use crate::paths;
+use crate::plan::Plan;
+
+/// Quartus writes a period of 1 ns for a clock that it knows nothing of.
+const MAX_HERTZ: f64 = 900e6;
+
+/// Everything that the constraint files say, file by file.
+pub struct Facts(Vec<(String, Vec<Fact>)>);
+
+impl Facts {
+    pub fn read(plan: &Plan, context: &mut Context) -> Facts {
+        let read_one = |path: &std::path::PathBuf| {
+            let id = context.read(path)?;
+            let mut facts = read(id, context.sources.file(id), context.diagnostics);
+            facts.iter_mut().for_each(|fact| fact.pattern.make_ascii_lowercase());
+            Some((paths::name(path), facts))
+        };
+        Facts(plan.constraints.iter().filter_map(read_one).collect())
+    }
+
+    /// The most of these ports that one file gives pins, less those that it leaves without.
+    pub fn placed(&self, ports: &[String]) -> usize {
+        let count = self.0.iter().map(|(_, facts)| placed(facts, ports)).max().unwrap_or(0);
+        (2 * count).saturating_sub(ports.len())
+    }
+
+    /// The files that apply to a top, best first. One that moves a pin of a better one is for another board.
+    fn applicable(&self, ports: &[String]) -> Vec<&(String, Vec<Fact>)> {
+        let mut files: Vec<_> = self.0.iter().collect();
+        files.sort_by_cached_key(|(_, facts)| Reverse(placed(facts, ports)));
+        let mut kept: Vec<&(String, Vec<Fact>)> = Vec::new();
+        for file in files {
+            let moves = |known: &Fact| locations(&file.1).any(|fact| fact.pattern == known.pattern && fact != known);
+            if !kept.iter().any(|(_, facts)| locations(facts).any(moves)) {
+                kept.push(file);
+            }
+        }
+        kept
+    }
+
+    /// Resistors, as elaboration takes them.
+    pub fn pulls(&self, ports: &[String]) -> Vec<(String, bool)> {
+        let mut pulls = Vec::new();
+        for fact in self.applicable(ports).into_iter().flat_map(|(_, facts)| facts) {
+            let Property::Pull(pull) = fact.property else { continue };
+            let bit = fact.pattern.find('[').map(|at| &fact.pattern[at..]).filter(|bit| !bit.contains(['*', '?']));
+            let named = ports.iter().filter(|port| names_port(fact, port));
+            pulls.extend(named.map(|port| (format!("{port}{}", bit.unwrap_or("")), pull == Pull::Up)));
+        }
+        pulls
+    }
+
+    /// `fallbacks` are clocks known by other means, best first.
+    pub fn resolve(&self, design: &Design, fallbacks: Vec<Clock>) -> Constraints {
+        let names: Vec<String> = design.ports.iter().map(|port| port.name.clone()).collect();
+        let (mut pins, mut clocks) = (Vec::new(), Vec::new());
+        // A later fact replaces an earlier one.
+        for (origin, facts) in self.applicable(&names).into_iter().rev() {
+            for (fact, port) in facts.iter().flat_map(|fact| design.ports.iter().map(move |port| (fact, port))) {
+                for bit in bits(fact, port, design) {
+                    match &fact.property {
+                        Property::Location(location) => pin(&mut pins, port, bit).location = Some(location.clone()),
+                        Property::Pull(pull) => pin(&mut pins, port, bit).pull = Some(*pull),
+                        &Property::Hertz(hertz) if hertz < MAX_HERTZ => {
+                            clocks.insert(0, Clock { port: port.name.clone(), hertz, origin: origin.clone() });
+                        }
+                        Property::Hertz(_) => {}
+                    }
+                }
+            }
+        }
+        let is_input =
+            |name: &str| design.ports.iter().any(|port| port.name == name && port.direction == Direction::Input);
+        let placed: Vec<_> =
+            pins.iter().filter_map(|pin| Some((pin.location.as_deref()?, is_input(&pin.port)))).collect();
+        let board = Board::recognise(&placed);
+        for (pin, board) in pins.iter_mut().zip(board.iter().cycle()) {
+            pin.role = pin.location.as_ref().and_then(|location| board.role(location, is_input(&pin.port)));
+            if pin.role == Some(Role::Clock) {
+                clocks.push(Clock {
+                    port: pin.port.clone(),
+                    hertz: board.hertz,
+                    origin: format!("the {}'s oscillator", board.name),
+                });
+            }
+        }
+        let mut seen = std::collections::HashSet::new();
+        clocks.extend(fallbacks);
+        clocks.retain(|clock| is_input(&clock.port) && seen.insert(clock.port.clone()));
+        Constraints { board: board.map(|board| board.name), pins, clocks }
+    }
+}
+
+fn locations(facts: &[Fact]) -> impl Iterator<Item = &Fact> {
+    facts.iter().filter(|fact| matches!(fact.property, Property::Location(_)))
+}
+
+fn placed(facts: &[Fact], ports: &[String]) -> usize {
+    ports.iter().filter(|port| locations(facts).any(|fact| names_port(fact, port))).count()
+}
+
+/// Whether a fact is about a port or some of its bits. Quartus ignores case.
+fn names_port(fact: &Fact, port: &str) -> bool {
+    let pattern = fact.pattern.split('[').next().unwrap_or("");
+    if pattern.contains(['*', '?']) {
+        paths::matches(pattern, &port.to_lowercase())
+    } else {
+        pattern.eq_ignore_ascii_case(port)
+    }
+}
+
+/// The bits of a port that a fact is about.
+fn bits(fact: &Fact, port: &Port, design: &Design) -> Vec<u32> {
+    if !names_port(fact, &port.name) {
+        return Vec::new();
+    }
+    let signal = &design.signals[port.signal];
+    let all = 0..signal.ty.width();
+    let Some((_, wanted)) = fact.pattern.split_once('[') else {
+        // One pin cannot hold a bus.
+        let is_location = matches!(fact.property, Property::Location(_));
+        return if is_location && all.len() > 1 { Vec::new() } else { all.collect() };
+    };
+    let (left, right) = signal.range.unwrap_or((0, 0));
+    let index = |bit: u32| if left >= right { right + i64::from(bit) } else { right - i64::from(bit) };
+    all.filter(|&bit| paths::matches(wanted, &format!("{}]", index(bit)))).collect()
+}
+
+fn pin<'a>(pins: &'a mut Vec<Pin>, port: &Port, bit: u32) -> &'a mut Pin {
+    let at = pins.iter().position(|pin| pin.port == port.name && pin.bit == bit).unwrap_or(pins.len());
+    if at == pins.len() {
+        pins.push(Pin { port: port.name.clone(), bit, location: None, pull: None, role: None });
+    }
+    &mut pins[at]
+}

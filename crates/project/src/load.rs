@@ -1,0 +1,126 @@
+//! The steps from a request to a design.
+
+use std::collections::HashSet;
+
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity};
+use v2rs_elaborate::{Elaborated, Options, elaborate};
+use v2rs_syntax::ast::SourceText;
+
+use crate::constraints::Facts;
+use crate::context::Context;
+use crate::ip::{self, Supplied};
+use crate::modules::{Closure, Modules};
+use crate::plan::Plan;
+use crate::{Clock, Project, data, paths, top, unknown};
+
+pub fn load(context: &mut Context) -> Option<Project> {
+    let plan = Plan::new(context)?;
+    let facts = Facts::read(&plan, context);
+    let mut modules = Modules::new(&plan, context);
+    let tops = top::choose(&mut modules, &plan, &facts, context)?;
+    let top = modules.outline(modules.find(&tops[0], context.sources)?).clone();
+    modules.anchor = context.sources.file(top.span.file).path().into();
+
+    let manifest = plan
+        .project
+        .as_ref()
+        .map(|project| &project.manifest)
+        .filter(|manifest| manifest.top.as_ref() == Some(&top.name));
+    let mut parameters = manifest.map(|manifest| manifest.parameters.clone()).unwrap_or_default();
+    parameters.retain(|(name, _)| context.request.parameters.iter().all(|(given, _)| given != name));
+    parameters.extend(context.request.parameters.iter().cloned());
+    let options = Options { top: top.name, extra_tops: tops[1..].to_vec(), parameters, pulls: facts.pulls(&top.ports) };
+    let (Elaborated { mut design, .. }, text) = elaborate_with_ip(&tops, &options, &mut modules, &plan, context)?;
+
+    let models = modules.models;
+    design.processes.iter_mut().for_each(|process| process.synthetic |= models.contains(&process.span.file));
+    let stated = manifest.and_then(|manifest| manifest.clock_hertz);
+    let stated = stated.map(|hertz| Clock { port: "clk".into(), hertz, origin: "info.yaml".into() });
+    let constraints = facts.resolve(&design, stated.into_iter().chain(ip::reference_clocks(&design)).collect());
+    let (data_dirs, data_files) = data::locate(&design, &plan, context.sources);
+    let read = context.sources.files().filter(|(id, _)| !models.contains(id)).map(|(_, file)| file.path().into());
+    let files = paths::distinct(read.chain(data_files).collect());
+    Some(Project { design, comments: text.comments, constraints, data_dirs, files, models })
+}
+
+/// Elaborates, and again after each round of guessed IP, since a guess needs the widths of the connections.
+fn elaborate_with_ip(
+    tops: &[String],
+    options: &Options,
+    modules: &mut Modules,
+    plan: &Plan,
+    context: &mut Context,
+) -> Option<(Elaborated, SourceText)> {
+    let (mut supplied, mut tried) = (Supplied::default(), HashSet::new());
+    loop {
+        let closure = gather(tops, &mut supplied, &mut tried, modules, plan, context);
+        modules.report_choices(&closure, context);
+        let mut text = modules.library.parse(&closure.outlines, context.diagnostics);
+        if context.diagnostics.has_errors() {
+            return None;
+        }
+        supplied.fit(&mut text, &options.top, modules, context);
+        let mut messages = Diagnostics::default();
+        let elaborated = elaborate(&text, context.sources, options, &mut messages);
+        // The outline finds instances by their looks, and can miss one.
+        let overlooked =
+            elaborated.missing.iter().map(|missing| missing.name.clone()).filter(|name| !tried.contains(name));
+        let overlooked: Vec<String> = overlooked.filter(|name| !supplied.extra_modules.contains(name)).collect();
+        if !overlooked.is_empty() {
+            supplied.extra_modules.extend(overlooked);
+            continue;
+        }
+        if supplied.guess(&elaborated.missing, &mut text, modules, plan, context) && !context.diagnostics.has_errors() {
+            continue;
+        }
+        let is_noise = |message: &Diagnostic| {
+            message.severity != Severity::Error && message.span.is_some_and(|span| modules.models.contains(&span.file))
+        };
+        context.diagnostics.extend(messages.into_vec().into_iter().filter(|message| !is_noise(message)));
+        let mut reported = HashSet::new();
+        for missing in elaborated
+            .missing
+            .iter()
+            .filter(|missing| !supplied.is_recognised(&missing.name) && reported.insert(&missing.name))
+        {
+            unknown::report(missing, modules, plan, context);
+        }
+        if !elaborated.missing.is_empty() {
+            unknown::report_unreadable(modules, context);
+            if !context.diagnostics.has_errors() {
+                context.report(Diagnostic::unplaced(
+                    Code::UnknownModule,
+                    format!("the model of `{}` cannot be used", elaborated.missing[0].name),
+                ));
+            }
+        }
+        if context.diagnostics.has_errors() {
+            return None;
+        }
+        supplied.check_overrides(context);
+        return Some((elaborated, text));
+    }
+}
+
+/// The definitions that the tops need, with models and spare files added until no more are found.
+fn gather(
+    tops: &[String],
+    supplied: &mut Supplied,
+    tried: &mut HashSet<String>,
+    modules: &mut Modules,
+    plan: &Plan,
+    context: &mut Context,
+) -> Closure {
+    loop {
+        let closure = modules.closure(&[tops, &supplied.extra_modules].concat(), context.sources);
+        let fresh: Vec<&String> = closure.undefined.iter().filter(|name| tried.insert((*name).clone())).collect();
+        if fresh.is_empty() {
+            return closure;
+        }
+        for name in fresh {
+            if modules.find(name, context.sources).is_none() {
+                supplied.supply(name, modules, plan, context);
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The timing of each IP model. The expected values are worked out from the vendors' descriptions.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// Word `n` is `0x10 + n`, for the first eight.
+const COE: &str = "memory_initialization_radix=16;\nmemory_initialization_vector=10,11,12,13,14,15,16,17;\n";
+
+/// An `.xci` in its JSON form, from `key=value` words.
+fn xci(name: &str, core: &str, settings: &str) -> (String, String) {
+    let pairs = settings.split_whitespace().filter_map(|setting| setting.split_once('='));
+    let entries: Vec<_> = pairs.map(|(key, value)| format!(r#""{key}": [{{"value": "{value}"}}]"#)).collect();
+    let reference = format!(r#""component_reference": "xilinx.com:ip:{core}:6.0""#);
+    let text = format!(
+        r#"{{"ip_inst": {{{reference}, "parameters": {{"component_parameters": {{{}}}}}}}}}"#,
+        entries.join(",")
+    );
+    (format!("{name}.xci"), text)
+}
+
+fn file(name: &str, text: &str) -> (String, String) {
+    (name.into(), text.into())
+}
+
+/// Simulates a testbench among some files, and compares its lines. The run must draw no warning.
+fn expect(testbench: &str, files: &[(String, String)], lines: &[&str]) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ip").join(testbench), folder.path().join(testbench))
+        .unwrap();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let mut command = Command::new(env!("CARGO_BIN_EXE_v2rs"));
+    command.env("V2RS_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    let output = command.arg("sim").arg(folder.path()).output().unwrap();
+    let messages = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !messages.contains("warning"), "{messages}");
+    assert_eq!(String::from_utf8_lossy(&output.stdout).lines().collect::<Vec<_>>(), lines);
+}
+
+#[test]
+fn block_memory_modes_latencies_and_resets() {
+    let common = "Write_Width_A=8 Write_Depth_A=16 Load_Init_File=true Coe_File=../../gone/words.coe \
+        Fill_Remaining_Memory_Locations=true Remaining_Memory_Locations=ff";
+    let ram = |name, mode| xci(name, "blk_mem_gen", &format!("{common} Enable_A=Use_ENA_Pin Operating_Mode_A={mode}"));
+    let rom = |name, more| {
+        let settings =
+            format!("{common} Memory_Type=Single_Port_ROM Register_PortA_Output_of_Memory_Primitives=true {more}");
+        xci(name, "blk_mem_gen", &settings)
+    };
+    let files = [
+        file("words.coe", COE),
+        ram("write_first_ram", "WRITE_FIRST"),
+        ram("read_first_ram", "READ_FIRST"),
+        ram("no_change_ram", "NO_CHANGE"),
+        rom("two_cycle_rom", "READ_LATENCY_A=1"),
+        rom("three_cycle_rom", "Register_PortA_Output_of_Memory_Core=true"),
+        rom("gated_rom", "Use_RSTA_Pin=true Use_REGCEA_Pin=true Output_Reset_Value_A=a5"),
+    ];
+    let lines = [
+        "11 11 11  00 00  a5", // a read; outputs start at their reset value
+        "ee 12 11  11 00  11", // a write
+        "ee ee ee  12 11  11", // regce is low
+        "ee ee ee  12 12  11", // disabled, so no write; a reset waits for regce
+        "13 13 13  13 12  a5", // a reset, of the output register alone
+        "ff ff ff  13 13  13", // past the file's end
+    ];
+    expect("block_ram.v", &files, &lines);
+}
+
+#[test]
+fn byte_writes_and_ports_of_two_widths() {
+    let common = "Write_Width_A=32 Write_Depth_A=4 Load_Init_File=true Coe_File=wide.coe";
+    let memory = |name, more| xci(name, "blk_mem_gen", &format!("{common} {more}"));
+    let files = [
+        file("wide.coe", "memory_initialization_radix=16;\nmemory_initialization_vector=0 44332211 0 0;"),
+        memory("byte_ram", "Use_Byte_Write_Enable=true Byte_Size=8"),
+        memory("mixed_ram", "Memory_Type=True_Dual_Port_RAM Write_Width_B=8 Read_Width_B=8"),
+        memory("simple_ram", "Memory_Type=Simple_Dual_Port_RAM Operating_Mode_A=READ_FIRST"),
+    ];
+    let lines = [
+        "44bb22dd 44332211 00 44332211",
+        "44bb22dd 44332211 22 aabbccdd",
+        "44bb22dd 44332211 5a aabbccdd",
+        "44bb22dd 5a332211 5a aabbccdd",
+    ];
+    expect("dual_port.v", &files, &lines);
+}
+
+#[test]
+fn distributed_memory_reads_at_once() {
+    let common = "data_width=8 depth=16 coefficient_file=words.coe";
+    let files = [
+        file("words.coe", COE),
+        xci("lut_ram", "dist_mem_gen", &format!("{common} memory_type=dual_port_ram output_options=both")),
+        xci("lut_rom", "dist_mem_gen", &format!("{common} memory_type=rom default_data=77")),
+    ];
+    expect("distributed.v", &files, &["11 12 00 00 11", "12 12 00 00 12", "ee ee 12 12 12", "00 ee 12 12 77"]);
+}
+
+#[test]
+fn plls_make_their_frequencies() {
+    // 100 MHz * 36.375 / 4 / 36.125 is 25.17301 MHz, which is as near as the dividers come to the request.
+    let settings = "PRIM_IN_FREQ=100.000 PRIMARY_PORT=board CLK_OUT1_PORT=pixel CLKOUT1_REQUESTED_OUT_FREQ=25.175 \
+        MMCM_CLKFBOUT_MULT_F=36.375 MMCM_DIVCLK_DIVIDE=4 MMCM_CLKOUT0_DIVIDE_F=36.125 \
+        CLKOUT2_USED=true MMCM_CLKOUT1_DIVIDE=9 USE_LOCKED=true";
+    let lines = [
+        "clk_wiz 39.7251 19.86",
+        "second 9.8969 4.95",
+        "named 9.2593 4.63",
+        "unnamed 40.0000 20.00",
+        "altpll 25.0000 12.50",
+        "duty 40.0000 10.00",
+        "mmcm 15.3846 7.69",
+        "altera_pll 39.7219 19.86",
+    ];
+    expect("clocks.v", &[xci("wizard", "clk_wiz", settings)], &lines);
+}
+
+#[test]
+fn a_pll_locks_after_each_reset() {
+    let settings = "PRIM_IN_FREQ=100 CLKOUT1_REQUESTED_OUT_FREQ=25 CLKOUT2_USED=true CLKOUT2_REQUESTED_OUT_FREQ=25 \
+        CLKOUT2_REQUESTED_PHASE=90 USE_RESET=true RESET_TYPE=ACTIVE_LOW RESET_PORT=resetn USE_LOCKED=true";
+    let lines = ["in reset: locked=0 edges=0", "locked after edges=1", "offset=0 quarter=10"];
+    expect("lock.v", &[xci("wizard", "clk_wiz", settings)], &lines.repeat(2));
+}
+
+#[test]
+fn intel_memories_register_their_addresses() {
+    let mif =
+        "WIDTH=8;\nDEPTH=16;\nADDRESS_RADIX=UNS;\nDATA_RADIX=HEX;\nCONTENT BEGIN\n[0..15] : 0;\n1 : 11 12 13;\nEND;\n";
+    let lines = ["00 11 11 00 11", "11 ee 12 11 ee", "12 ee ee 12 ee", "12 13 13 ee 13"];
+    expect("intel.v", &[file("words.mif", mif)], &lines);
+}
+
+#[test]
+fn fifos_keep_order() {
+    let settings = "INTERFACE_TYPE=Native Input_Data_Width=8 Output_Data_Width=8 Input_Depth=16 Reset_Pin=true Reset_Type=Synchronous_Reset";
+    let lines = ["11 used=3 full=1 empty=0", "11 11 12", "12 12 13", "13 13 empty=1"];
+    expect("fifos.v", &[xci("queue", "fifo_generator", settings)], &lines);
+}
+
+#[test]
+fn xilinx_primitives() {
+    expect("primitives.v", &[], &["01 00 0", "10 11 1", "10 10 1", "10 00 1"]);
+}
