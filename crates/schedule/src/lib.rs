@@ -1,0 +1,76 @@
+//! Decides what runs when.
+//!
+//! A design's processes become three kinds of code. *Logic* is a function of its inputs, and runs in
+//! dependency order. *Clocked* blocks run to their end on an edge, in an order that lets them write
+//! their registers at once. *Threads* are everything else, and wait in the kernel.
+
+mod causes;
+mod classify;
+mod clocks;
+mod dead;
+mod effects;
+mod events;
+mod flow;
+mod graph;
+mod localize;
+mod logic;
+mod loops;
+mod postponed;
+mod program;
+mod registers;
+mod schedule;
+mod simplify;
+mod tables;
+mod tasks;
+mod threads;
+mod wires;
+
+pub use effects::{Effects, Summaries};
+pub use loops::is_bounded;
+use program::Program;
+pub use program::{Block, Role};
+pub use schedule::*;
+use v2rs_diagnostics::Diagnostics;
+use v2rs_ir::{Design, SignalId};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The signals to trace. None may be an array.
+    pub observed: Vec<SignalId>,
+    /// The inputs that get a fused loop. Any other one-bit input can oscillate too, more slowly.
+    pub clocks: Vec<SignalId>,
+    /// Keep every signal and the names of parameters.
+    pub readable: bool,
+    /// Run each `always` block with an edge as a thread, and optimise nothing: the reference.
+    pub plain: bool,
+    /// Where simulators and hardware differ, do as hardware does.
+    pub board: bool,
+    /// Start variables that have no initial value at random values.
+    pub random_seed: Option<u64>,
+}
+
+impl Options {
+    fn optimise(&self) -> bool {
+        !self.readable && !self.plain
+    }
+}
+
+/// Runs the passes. The schedule is of no use if they report an error.
+pub fn build(design: Design, options: &Options, diagnostics: &mut Diagnostics) -> Schedule {
+    let mut program = Program::new(design, options);
+    simplify::run(&mut program);
+    tables::run(&mut program);
+    tasks::inline_timed(&mut program, diagnostics);
+    clocks::recognise(&mut program);
+    wires::merge_aliases(&mut program);
+    classify::run(&mut program);
+    postponed::run(&mut program);
+    events::run(&mut program);
+    wires::propagate(&mut program);
+    dead::run(&mut program);
+    localize::run(&mut program);
+    wires::inline(&mut program);
+    registers::order(&mut program);
+    let threads = threads::lower(&mut program);
+    causes::assemble(program, threads)
+}

@@ -1,0 +1,141 @@
+//! The result of scheduling.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use v2rs_diagnostics::Span;
+use v2rs_ir::{Bits, Design, Edge, Event, LabelId, ScopeId, SignalId, Stmt, Table};
+
+use crate::program::watch_of;
+use crate::{Block, Summaries};
+
+/// A set of things that can change signals: edges, threads, inputs.
+///
+/// Several may share a bit. That costs a needless run of some logic, and changes no result.
+pub type Causes = u64;
+
+/// The start of time, which is a cause of all logic.
+pub const START: Causes = 1;
+
+/// A design whose code only needs to be spelled in Rust.
+///
+/// An `Assign` writes at once, and a `NonBlocking` that is left goes through the kernel's queue.
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    /// It has no processes or continuous assignments left, and its initial values are constants.
+    pub design: Design,
+    pub summaries: Summaries,
+    /// The trace slot of each observed signal.
+    pub slots: Vec<usize>,
+    /// The signal in each slot.
+    pub traced: Vec<SignalId>,
+    /// The design has a `$finish`, `$stop` or `$fatal`.
+    pub can_finish: bool,
+    pub readable: bool,
+    /// The signals that need a field.
+    pub stored: BTreeSet<SignalId>,
+    /// The signal that holds the value of each alias. Code names only the holder.
+    pub aliases: BTreeMap<SignalId, SignalId>,
+    /// The contents of constant arrays.
+    pub tables: BTreeMap<SignalId, Vec<Bits>>,
+    /// A bit to set once the logic has its first values.
+    pub started: Option<SignalId>,
+    /// All code but threads and routines. A clocked block has lost its `Await`.
+    pub blocks: Vec<Block>,
+    pub logic: Vec<LogicGroup>,
+    /// The clocked blocks in their order, each with its triggers.
+    pub clocked: Vec<(usize, Vec<usize>)>,
+    /// Sorted by signal and edge.
+    pub triggers: Vec<Trigger>,
+    pub clocks: Vec<Clock>,
+    pub threads: Threads,
+    /// All that can change each signal.
+    pub causes: Table<SignalId, Causes>,
+    /// The cause that stands for a write from outside a block: by a port, a clock or the queue.
+    pub outside: BTreeMap<SignalId, Causes>,
+}
+
+/// Logic that runs after any of the same causes.
+#[derive(Clone, Debug)]
+pub struct LogicGroup {
+    pub causes: Causes,
+    pub nodes: Vec<LogicNode>,
+}
+
+#[derive(Clone, Debug)]
+pub enum LogicNode {
+    Block(usize),
+    /// Blocks that feed one another, and repeat until `signals` stay the same.
+    Loop { blocks: Vec<usize>, signals: Vec<SignalId>, rounds: u32 },
+}
+
+#[derive(Clone, Debug)]
+pub struct Trigger {
+    pub signal: SignalId,
+    pub edge: Edge,
+    /// The cause that stands for its clocked blocks, or zero if it has none.
+    pub cause: Causes,
+    /// Some thread can wait for it.
+    pub awaited: bool,
+}
+
+/// A bit that can oscillate.
+#[derive(Clone, Debug)]
+pub struct Clock {
+    pub signal: SignalId,
+    /// It has a loop of its own.
+    pub fused: bool,
+    /// Only threads can see it, so its edges can be skipped while none waits for them.
+    pub passive: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Threads {
+    /// The first `started` run from time zero. The others are branches of a `fork`.
+    pub list: Vec<Thread>,
+    pub started: usize,
+    /// Code that does not wait. A `Delay`, `Await` or `Fork` is followed by the jump to where the
+    /// thread resumes, and each branch of a `Fork` is the jump to its first step.
+    pub steps: Vec<Vec<Stmt>>,
+    /// A `Leave` with one of these labels is a jump to a step.
+    pub step_of: BTreeMap<LabelId, u32>,
+    /// The places of each block that a `Disable` can name.
+    pub disabled: BTreeMap<LabelId, Vec<Disabled>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Thread {
+    pub scope: ScopeId,
+    pub span: Span,
+    pub steps: Range<u32>,
+    pub cause: Causes,
+}
+
+#[derive(Clone, Debug)]
+pub struct Disabled {
+    pub thread: usize,
+    pub steps: Range<u32>,
+    pub exit: LabelId,
+}
+
+impl Schedule {
+    pub fn storage(&self, signal: SignalId) -> SignalId {
+        self.aliases.get(&signal).copied().unwrap_or(signal)
+    }
+
+    /// The triggers of an `Await`, without repeats.
+    pub fn triggers_of(&self, events: &[Event]) -> Vec<usize> {
+        find_triggers(&self.triggers, events)
+    }
+
+    /// The triggers on one signal.
+    pub fn triggers_on(&self, signal: SignalId) -> Range<usize> {
+        self.triggers.partition_point(|trigger| trigger.signal < signal)..self.triggers.partition_point(|trigger| trigger.signal <= signal)
+    }
+}
+
+pub(crate) fn find_triggers(triggers: &[Trigger], events: &[Event]) -> Vec<usize> {
+    let find = |watch| triggers.binary_search_by_key(&watch, |trigger| (trigger.signal, trigger.edge)).ok();
+    let found: BTreeSet<usize> = events.iter().filter_map(watch_of).filter_map(find).collect();
+    found.into_iter().collect()
+}

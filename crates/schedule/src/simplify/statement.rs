@@ -1,0 +1,94 @@
+//! Rules for one list of statements whose parts are already simple.
+
+use std::collections::BTreeSet;
+
+use v2rs_ir::{Bits, CaseArm, Design, Expr, ExprKind, LabelId, Sign, Stmt, StmtKind};
+
+use super::expression::is_inert;
+use crate::program::contains;
+
+pub(super) fn simplify(design: &Design, disabled: &BTreeSet<LabelId>, list: &mut Vec<Stmt>) {
+    for Stmt { kind, span } in std::mem::take(list) {
+        match kind {
+            StmtKind::If { condition, then, otherwise } => match condition.as_const() {
+                Some(value) => list.extend(if value.is_zero() { otherwise } else { then }),
+                None if then.is_empty() && otherwise.is_empty() && is_inert(&condition) => {}
+                None => list.push(Stmt::new(StmtKind::If { condition, then, otherwise }, span)),
+            },
+            StmtKind::Case { subject, mut arms, default } => match chosen_arm(&subject, &arms) {
+                Some(arm) => list.extend(arm.map_or(default, |arm| arms.swap_remove(arm).body)),
+                None if default.is_empty() && arms.iter().all(|arm| arm.body.is_empty()) && is_inert(&subject) => {}
+                None => list.push(Stmt::new(narrow_case(subject, arms, default), span)),
+            },
+            StmtKind::Loop { condition, .. } if condition.as_const().is_some_and(Bits::is_zero) => {}
+            StmtKind::Block(label, mut body) if !disabled.contains(&label) => {
+                drop_final_leave(&mut body, label);
+                if contains(&body, |kind| *kind == StmtKind::Leave(label)) {
+                    list.push(Stmt::new(StmtKind::Block(label, body), span));
+                } else {
+                    list.extend(body);
+                }
+            }
+            StmtKind::Assign(mut place, value) => {
+                if place.offset.as_ref().and_then(Expr::as_const).is_some_and(Bits::is_zero) && design.type_of(place.var) == value.ty {
+                    place.offset = None;
+                }
+                if !(place.is_whole() && value.kind == ExprKind::Var(place.var)) {
+                    list.push(Stmt::new(StmtKind::Assign(place, value), span));
+                }
+            }
+            kind => list.push(Stmt::new(kind, span)),
+        }
+    }
+    if let Some(jump) = list.iter().position(|stmt| matches!(stmt.kind, StmtKind::Leave(_))) {
+        list.truncate(jump + 1);
+    }
+}
+
+/// Removes jumps to where control would go anyway.
+fn drop_final_leave(body: &mut Vec<Stmt>, label: LabelId) {
+    match body.last_mut() {
+        Some(Stmt { kind: StmtKind::Leave(target), .. }) if *target == label => _ = body.pop(),
+        Some(last @ Stmt { kind: StmtKind::If { .. } | StmtKind::Case { .. }, .. }) => {
+            last.bodies_mut(|body| drop_final_leave(body, label));
+        }
+        _ => {}
+    }
+}
+
+/// The arm that a constant subject selects, or `Some(None)` for the default.
+fn chosen_arm(subject: &Expr, arms: &[CaseArm]) -> Option<Option<usize>> {
+    let subject = subject.as_const()?;
+    for (index, arm) in arms.iter().enumerate() {
+        for label in &arm.labels {
+            let compared = label.care.as_ref().map_or_else(|| subject.clone(), |care| subject & care);
+            if compared == *label.value.as_const()? {
+                return Some(Some(index));
+            }
+        }
+    }
+    Some(None)
+}
+
+/// Drops the zeros that unsized labels have added to the subject, and the labels that needed them.
+fn narrow_case(subject: Expr, mut arms: Vec<CaseArm>, default: Vec<Stmt>) -> StmtKind {
+    let literal = arms.iter().flat_map(|arm| &arm.labels).all(|label| label.value.as_const().is_some());
+    let subject = match subject.kind {
+        ExprKind::Extend(inner, Sign::Unsigned) if literal => {
+            let width = inner.width();
+            for arm in &mut arms {
+                arm.labels.retain_mut(|label| {
+                    let ExprKind::Const(value, radix) = &label.value.kind else { return true };
+                    let fits = value.significant_bits() <= width;
+                    label.value = Expr::bits(ExprKind::Const(value.resize(width, false), *radix), width);
+                    label.care = label.care.take().map(|care| care.resize(width, false));
+                    fits
+                });
+            }
+            arms.retain(|arm| !arm.labels.is_empty());
+            *inner
+        }
+        _ => subject,
+    };
+    StmtKind::Case { subject, arms, default }
+}
