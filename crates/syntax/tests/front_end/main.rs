@@ -1,0 +1,9 @@
+//! The front end through its public interface. One binary, as each must link sv-parser.
+
+mod errors;
+mod expressions;
+mod library;
+mod limits;
+mod preprocessor;
+mod support;
+mod trees;
