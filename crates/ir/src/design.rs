@@ -49,7 +49,10 @@ pub struct Scope {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ScopeKind {
-    Instance { module: String, definition: Span },
+    Instance {
+        module: String,
+        definition: Span,
+    },
     Generate,
     Block,
     Task,

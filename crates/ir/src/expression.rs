@@ -230,6 +230,10 @@ impl Expr {
     /// Cuts or extends to a width.
     #[must_use]
     pub fn resize(self, width: u32, sign: Sign) -> Expr {
-        if width <= self.width() { self.slice(0, width) } else { Expr::bits(ExprKind::Extend(Box::new(self), sign), width) }
+        if width <= self.width() {
+            self.slice(0, width)
+        } else {
+            Expr::bits(ExprKind::Extend(Box::new(self), sign), width)
+        }
     }
 }

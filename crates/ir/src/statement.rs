@@ -14,12 +14,28 @@ pub struct Stmt {
 pub enum StmtKind {
     Assign(Place, Expr),
     /// The target is a signal. The delay is 64 bits of ticks.
-    NonBlocking { target: Place, value: Expr, delay: Option<Expr> },
-    If { condition: Expr, then: Vec<Stmt>, otherwise: Vec<Stmt> },
+    NonBlocking {
+        target: Place,
+        value: Expr,
+        delay: Option<Expr>,
+    },
+    If {
+        condition: Expr,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
     /// The first arm with a matching label runs.
-    Case { subject: Expr, arms: Vec<CaseArm>, default: Vec<Stmt> },
+    Case {
+        subject: Expr,
+        arms: Vec<CaseArm>,
+        default: Vec<Stmt>,
+    },
     /// Runs `body` and then `step` while the condition holds.
-    Loop { condition: Expr, body: Vec<Stmt>, step: Vec<Stmt> },
+    Loop {
+        condition: Expr,
+        body: Vec<Stmt>,
+        step: Vec<Stmt>,
+    },
     /// Statements that can be left early.
     Block(LabelId, Vec<Stmt>),
     /// Jumps to the end of a block around this statement, with no `Fork` between the two.
@@ -27,7 +43,11 @@ pub enum StmtKind {
     /// Ends a block in whichever processes are inside it.
     Disable(LabelId),
     /// `results` receive the routine's outputs.
-    Call { routine: RoutineId, arguments: Vec<Expr>, results: Vec<LocalId> },
+    Call {
+        routine: RoutineId,
+        arguments: Vec<Expr>,
+        results: Vec<LocalId>,
+    },
     System(SystemCall),
     /// Makes the call at the end of this instant.
     Strobe(SystemCall),
@@ -46,7 +66,12 @@ pub enum StmtKind {
     Fork(Vec<Vec<Stmt>>),
     /// From now on inverts a one-bit variable, leaving it high for `high / divisor` ticks and low for
     /// `low / divisor` (64 bits each). It replaces an earlier rhythm; a zero stops it.
-    Oscillate { signal: SignalId, high: Expr, low: Expr, divisor: Expr },
+    Oscillate {
+        signal: SignalId,
+        high: Expr,
+        low: Expr,
+        divisor: Expr,
+    },
 }
 
 /// What an assignment writes. The value's width is the number of bits; what falls outside the

@@ -35,6 +35,12 @@ impl Clock {
         self.next = self.next.wrapping_add(if level { self.high } else { self.low });
     }
 
+    /// Passes as many whole periods as end before `time`.
+    pub(crate) fn skip_periods(&mut self, time: u64) {
+        let (gap, period) = ((u128::from(time) << 64).saturating_sub(self.next), self.high.saturating_add(self.low));
+        self.next += gap.checked_div(period).unwrap_or(0) * period;
+    }
+
     /// The time before which edges can be passed without overflow.
     pub(crate) fn horizon(&self) -> u64 {
         (u64::MAX - 1).saturating_sub((self.high.max(self.low) >> 64) as u64)

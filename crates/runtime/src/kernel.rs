@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::system::{Arg, Event, Function, Settings, Site, System, Value};
 use crate::threads::{Threads, Wakeup};
 use crate::trace::Trace;
-use crate::{Bits, Clock, Layout};
+use crate::{Bits, Clock, Layout, Word};
 
 /// How often the loops of a design may repeat, in all, at one instant.
 pub const MAX_LOOP_STEPS: u64 = 50_000_000;
@@ -41,6 +41,18 @@ pub struct Update {
     pub element: u64,
     pub offset: i64,
     pub value: Bits,
+}
+
+impl Update {
+    /// The variable's new value, given its old one.
+    pub fn merged<T: Word>(&self, old: T, width: u32) -> T {
+        if self.offset == 0 && self.value.width() == width {
+            return T::from_vector(&self.value);
+        }
+        let mut bits = old.to_vector(width);
+        bits.insert(self.offset, &self.value);
+        T::from_vector(&bits)
+    }
 }
 
 pub(crate) enum Timed {
@@ -79,8 +91,8 @@ impl Kernel {
     pub(crate) fn new(layout: &Layout, settings: Settings, host: Box<dyn Host>) -> Kernel {
         Kernel {
             now: 0,
-            clocks: vec![Clock::STOPPED; layout.clocks],
-            clock_order: vec![0; layout.clocks],
+            clocks: vec![Clock::STOPPED; layout.clocks.len()],
+            clock_order: vec![0; layout.clocks.len()],
             timed: BTreeMap::new(),
             order: 0,
             threads: Threads::new(layout.threads, layout.triggers),
@@ -148,12 +160,6 @@ impl Kernel {
         self.clock_order[clock] = self.next_order();
     }
 
-    /// Moves to the next edge of a clock, which leaves it at `level`.
-    pub fn pass_edge(&mut self, clock: usize, level: bool) {
-        self.now = self.clocks[clock].next();
-        self.clocks[clock].advance(level);
-    }
-
     /// Whether a clocked block has left work that the fused loop cannot do.
     #[inline]
     pub fn needs_attention(&self, until: u64) -> bool {
@@ -163,16 +169,21 @@ impl Kernel {
 
     /// Carries out a system task or function.
     pub fn call(&mut self, function: Function, site: &Site, arguments: &[Arg]) -> Value {
+        if self.muted {
+            return Value::Real(0.0);
+        }
         let value = self.system.call(function, site, self.now, arguments);
+        self.deliver_events();
+        value
+    }
+
+    pub(crate) fn deliver_events(&mut self) {
         for event in std::mem::take(&mut self.system.events) {
             if !matches!(event, Event::Text(_)) {
                 self.flush_trace();
             }
-            if !self.muted {
-                self.host.event(self.now, event);
-            }
+            self.host.event(self.now, event);
         }
-        value
     }
 
     /// `$finish`. As in other simulators, the other processes complete the instant.
@@ -208,12 +219,18 @@ impl Kernel {
 
     #[cold]
     fn endless_loop(&mut self, site: &Site) {
-        self.fail(Some(site), format!("this loop never lets time pass: the limit is {MAX_LOOP_STEPS} steps at one instant"));
+        self.fail(
+            Some(site),
+            format!("this loop never lets time pass: the limit is {MAX_LOOP_STEPS} steps at one instant"),
+        );
     }
 
     /// Reports logic that feeds itself and keeps changing.
     pub fn unsettled(&mut self, site: &Site, rounds: u32) {
-        self.fail(Some(site), format!("this combinational loop oscillates: the limit is {rounds} rounds at one instant"));
+        self.fail(
+            Some(site),
+            format!("this combinational loop oscillates: the limit is {rounds} rounds at one instant"),
+        );
     }
 
     /// Enters a routine that calls itself. False if it must return at once.

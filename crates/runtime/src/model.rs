@@ -14,7 +14,8 @@ pub struct Layout {
     pub threads: &'static [u32],
     pub started: usize,
     pub triggers: usize,
-    pub clocks: usize,
+    /// For each clock that only threads can see, the triggers that they can wait for.
+    pub clocks: &'static [Option<&'static [u32]>],
     /// The design's precision and the length of a tick, as powers of ten of a second.
     pub precision: i8,
     pub tick: i8,
@@ -72,23 +73,23 @@ pub trait Model {
     /// Runs `$strobe` and `$monitor`, and traces what changed.
     fn end_instant(&mut self, _kernel: &mut Kernel) {}
 
-    /// Traces every value.
-    fn trace_all(&mut self, _kernel: &mut Kernel) {}
-
     /// Runs the `final` blocks.
     fn finalize(&mut self, _kernel: &mut Kernel) {}
 
     /// Inverts the signal of a clock, and gives its new level.
-    fn toggle(&mut self, _clock: usize) -> bool {
+    fn toggle(&mut self, _kernel: &mut Kernel, _clock: usize) -> bool {
+        false
+    }
+
+    /// The same, without an event.
+    fn skip_edge(&mut self, _clock: usize) -> bool {
         false
     }
 
     /// Runs at least one edge of a clock, and as many more before `until` as need no help from the
-    /// kernel. False if it stopped in the middle of an instant.
-    fn run_clock(&mut self, kernel: &mut Kernel, clock: usize, _until: u64) -> bool {
-        let level = self.toggle(clock);
-        kernel.pass_edge(clock, level);
-        false
+    /// kernel. Tells whether the last instant is complete, or gives `None` if the clock has no loop.
+    fn run_clock(&mut self, _kernel: &mut Kernel, _clock: usize, _until: u64) -> Option<bool> {
+        None
     }
 
     fn read(&self, port: usize) -> Bits;

@@ -20,6 +20,7 @@ pub enum Status {
 /// A model and its time. Times are in ticks, whose length is in the [`Layout`].
 pub struct Simulation {
     model: Box<dyn Model>,
+    layout: &'static Layout,
     kernel: Kernel,
     started: bool,
     /// An input has changed since the last instant ran.
@@ -31,11 +32,11 @@ impl Simulation {
     /// Inputs that are set before the first [`run_until`](Self::run_until) cause no edge.
     pub fn new(model: Box<dyn Model>, settings: Settings, host: Box<dyn Host>) -> Simulation {
         let kernel = Kernel::new(model.layout(), settings, host);
-        Simulation { model, kernel, started: false, disturbed: true, last_event: 0 }
+        Simulation { layout: model.layout(), model, kernel, started: false, disturbed: true, last_event: 0 }
     }
 
     pub fn layout(&self) -> &'static Layout {
-        self.model.layout()
+        self.layout
     }
 
     pub fn now(&self) -> u64 {
@@ -77,7 +78,6 @@ impl Simulation {
         self.kernel.trace.enabled = false;
         if on {
             self.run_until(self.now());
-            self.model.trace_all(&mut self.kernel);
             self.kernel.trace.enable(self.kernel.now);
         }
         self.kernel.flush_trace();
@@ -88,6 +88,7 @@ impl Simulation {
         if !std::mem::replace(&mut self.started, true) {
             self.model.initialize(&mut self.kernel);
             (0..self.layout().started).for_each(|thread| self.kernel.threads.start(thread, None));
+            self.run_ready();
         }
         if std::mem::take(&mut self.disturbed) && !self.kernel.finished {
             self.complete_instant();
@@ -96,9 +97,10 @@ impl Simulation {
         let mut idle = false;
         while !self.kernel.finished {
             let (next, after, clock) = self.upcoming();
-            idle = next == u64::MAX;
-            if idle || next > time {
+            idle = next == u64::MAX && self.kernel.clocks.iter().all(|clock| clock.next() >= clock.horizon());
+            if next == u64::MAX || next > time {
                 self.kernel.now = self.kernel.now.max(time.min(u64::MAX - 1));
+                self.catch_up(self.kernel.now + 1);
                 break;
             }
             match clock {
@@ -122,6 +124,7 @@ impl Simulation {
         self.model.finalize(&mut self.kernel);
         self.kernel.finished = true;
         self.kernel.system.flush();
+        self.kernel.deliver_events();
         self.kernel.flush_trace();
     }
 
@@ -135,7 +138,10 @@ impl Simulation {
             kernel.timed.pop_first();
         }
         let mut first = (kernel.timed.first_key_value().map_or(u64::MAX, |(key, _)| key.0), u64::MAX, None);
-        for (index, clock) in kernel.clocks.iter().enumerate().filter(|(_, clock)| clock.next() < clock.horizon()) {
+        for (index, clock) in self.kernel.clocks.iter().enumerate() {
+            if clock.next() >= clock.horizon() || self.is_unseen(index) {
+                continue;
+            }
             if clock.next() < first.0 {
                 first = (clock.next(), first.0, Some(index));
             } else {
@@ -145,17 +151,41 @@ impl Simulation {
         first
     }
 
+    fn is_unseen(&self, clock: usize) -> bool {
+        let awaited = |&trigger: &u32| self.kernel.is_awaited(trigger as usize);
+        self.layout.clocks[clock].is_some_and(|triggers| !triggers.iter().any(awaited))
+    }
+
+    /// Passes the edges before `time` of the clocks that nothing has been watching.
+    fn catch_up(&mut self, time: u64) {
+        for index in 0..self.kernel.clocks.len() {
+            if self.kernel.clocks[index].next() < time && self.is_unseen(index) {
+                let clock = &mut self.kernel.clocks[index];
+                let time = time.min(clock.horizon());
+                clock.skip_periods(time - 1);
+                while clock.next() < time {
+                    clock.advance(self.model.skip_edge(index));
+                }
+                self.kernel.clock_order[index] = self.kernel.next_order();
+            }
+        }
+    }
+
     fn run_clock(&mut self, clock: usize, until: u64) {
-        let until = until.min(self.kernel.clocks[clock].horizon());
-        let complete = self.model.run_clock(&mut self.kernel, clock, until);
+        let (next, horizon) = (self.kernel.clocks[clock].next(), self.kernel.clocks[clock].horizon());
+        let Some(complete) = self.model.run_clock(&mut self.kernel, clock, until.min(horizon)) else {
+            return self.run_instant(next);
+        };
         self.kernel.clock_order[clock] = self.kernel.next_order();
         if !complete {
+            self.catch_up(self.kernel.now + 1);
             self.complete_instant();
         }
     }
 
     /// Runs the edges and delays that fall on `now` in the order of their scheduling, then the rest.
     fn run_instant(&mut self, now: u64) {
+        self.catch_up(now);
         self.kernel.now = now;
         loop {
             let kernel = &mut self.kernel;
@@ -168,7 +198,8 @@ impl Simulation {
                     Timed::Update(update) => kernel.updates.push(update),
                 }
             } else if let Some((_, clock)) = edge {
-                kernel.pass_edge(clock, self.model.toggle(clock));
+                let level = self.model.toggle(kernel, clock);
+                kernel.clocks[clock].advance(level);
                 kernel.clock_order[clock] = kernel.next_order();
             } else {
                 break;
@@ -204,7 +235,8 @@ impl Simulation {
         while self.kernel.fault.is_none() && self.run_round() {
             rounds += 1;
             if rounds > MAX_ROUNDS {
-                let message = format!("this process wakes without end: the limit is {MAX_ROUNDS} rounds at one instant");
+                let message =
+                    format!("this process wakes without end: the limit is {MAX_ROUNDS} rounds at one instant");
                 self.kernel.fail(self.kernel.latest, message);
             }
         }
@@ -212,20 +244,22 @@ impl Simulation {
         self.model.end_instant(&mut self.kernel);
     }
 
+    /// Runs the threads that are ready now, but not those that they wake.
+    fn run_ready(&mut self) {
+        for _ in 0..self.kernel.threads.ready_count() {
+            self.kernel.threads.take_ready().into_iter().for_each(|wakeup| self.run_thread(wakeup));
+        }
+    }
+
     /// Runs the first region that has work: active, inactive, or non-blocking. False if none has.
     fn run_round(&mut self) -> bool {
-        while let Some(wakeup) = self.kernel.threads.take_ready() {
-            self.run_thread(wakeup);
-            if self.kernel.latest.is_some_and(|site| !self.kernel.may_repeat(site)) && self.kernel.fault.is_some() {
-                return false;
-            }
-        }
-        let kernel = &mut self.kernel;
-        kernel.muted = kernel.fault.is_some();
-        self.model.propagate(kernel);
-        if kernel.threads.has_ready() {
+        self.kernel.muted = false;
+        self.model.propagate(&mut self.kernel);
+        if self.kernel.threads.ready_count() > 0 {
+            self.run_ready();
             return true;
         }
+        let kernel = &mut self.kernel;
         if !kernel.inactive.is_empty() {
             std::mem::take(&mut kernel.inactive).into_iter().for_each(|wakeup| kernel.threads.enqueue(wakeup));
             return true;

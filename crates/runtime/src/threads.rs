@@ -71,8 +71,8 @@ impl Threads {
         self.ready.push_back(wakeup);
     }
 
-    pub fn has_ready(&self) -> bool {
-        !self.ready.is_empty()
+    pub fn ready_count(&self) -> usize {
+        self.ready.len()
     }
 
     pub fn take_ready(&mut self) -> Option<Wakeup> {

@@ -47,14 +47,6 @@ impl<const N: usize> Wide<N> {
         }
     }
 
-    /// The same as [`set_field`](Self::set_field), by value.
-    #[inline]
-    #[must_use]
-    pub fn with_field(mut self, offset: u32, width: u32, value: u64) -> Self {
-        self.set_field(offset, width, value);
-        self
-    }
-
     fn through_bits(self, other: Self, op: fn(&Bits, &Bits) -> Bits) -> Self {
         Self::from_vector(&op(&self.to_vector(Self::CAPACITY), &other.to_vector(Self::CAPACITY)))
     }

@@ -34,7 +34,10 @@ impl Census {
     fn note(&mut self, stmt: &Stmt, in_thread: bool) {
         match &stmt.kind {
             StmtKind::Await(events) => {
-                events.iter().filter_map(watch_of).for_each(|watch| *self.triggers.entry(watch).or_default() |= in_thread);
+                events
+                    .iter()
+                    .filter_map(watch_of)
+                    .for_each(|watch| *self.triggers.entry(watch).or_default() |= in_thread);
             }
             StmtKind::Oscillate { signal, .. } => _ = self.oscillators.insert(*signal),
             StmtKind::NonBlocking { .. } => self.queued.extend(written_by(stmt)),
@@ -53,7 +56,8 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
     let (mut frequent, mut rare) = (Bitwheel { bits: 1..44, used: 0 }, Bitwheel { bits: 44..64, used: 0 });
     let mut causes = program.design.signals.map(|_| 0);
 
-    let trigger = |(&(signal, edge), &awaited)| Trigger { signal, edge, cause: 0, awaited };
+    let trigger =
+        |(&(signal, edge), &awaited)| Trigger { signal, edge, cause: 0, awaited, rare: program.rare.contains(&signal) };
     let mut triggers: Vec<Trigger> = census.triggers.iter().map(trigger).collect();
     let mut clocked = Vec::new();
     for (index, block) in program.blocks.iter_mut().enumerate().filter(|(_, block)| block.role == Role::Clocked) {
@@ -96,15 +100,36 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
     outside.iter().for_each(|(&signal, cause)| causes[signal] |= cause);
     let logic = logic::sort(&program.design, &summaries, &program.blocks, &mut causes);
 
-    let Program { design, options, blocks, aliases, tables, started } = program;
+    let Program { design, options, blocks, aliases, tables, started, .. } = program;
     let (can_finish, readable) = (census.can_finish, options.readable);
     Schedule {
-        design, summaries, slots, traced, can_finish, readable, stored, aliases, tables, started, blocks, logic, clocked,
-        triggers, clocks, threads, causes, outside,
+        design,
+        summaries,
+        slots,
+        traced,
+        can_finish,
+        readable,
+        stored,
+        aliases,
+        tables,
+        started,
+        blocks,
+        logic,
+        clocked,
+        triggers,
+        clocks,
+        threads,
+        causes,
+        outside,
     }
 }
 
-fn note_thread(effects: &Effects, cause: Causes, causes: &mut v2rs_ir::Table<SignalId, Causes>, stored: &mut BTreeSet<SignalId>) {
+fn note_thread(
+    effects: &Effects,
+    cause: Causes,
+    causes: &mut v2rs_ir::Table<SignalId, Causes>,
+    stored: &mut BTreeSet<SignalId>,
+) {
     effects.writes.iter().for_each(|&signal| causes[signal] |= cause);
     stored.extend(effects.reads.iter().copied().chain(effects.all_writes()));
 }

@@ -15,7 +15,8 @@ pub(crate) fn run(program: &mut Program) {
     let shapes: Vec<Shape> = program.blocks.iter().map(|block| shape(program, &summaries, block)).collect();
     let timing = Timing::new(program, &summaries, &shapes);
     let strict = !program.options.board;
-    let all_threads = program.options.plain || program.blocks.iter().any(|block| may_delay_zero(&program.design, block));
+    let all_threads =
+        program.options.plain || program.blocks.iter().any(|block| may_delay_zero(&program.design, block));
 
     let mut threads = Vec::new();
     for (index, shape) in shapes.into_iter().enumerate() {
@@ -31,7 +32,8 @@ pub(crate) fn run(program: &mut Program) {
                 make_sensitive(program, &summaries, index);
                 let block = &program.blocks[index];
                 let on_change = block.events().iter().any(|event| !is_edge(event));
-                let early = !effects.writes.is_empty() && (on_change || (strict && timing.clocks_others(program, index)));
+                let early =
+                    !effects.writes.is_empty() && (on_change || (strict && timing.clocks_others(program, index)));
                 if all_threads || early { Role::Thread } else { Role::Clocked }
             }
         };
@@ -43,7 +45,8 @@ pub(crate) fn run(program: &mut Program) {
     events::at_start(program, &timing.graph, &threads);
     for index in threads {
         let block = &mut program.blocks[index];
-        let repeat = StmtKind::Loop { condition: Expr::number(1, 1), body: std::mem::take(&mut block.body), step: Vec::new() };
+        let repeat =
+            StmtKind::Loop { condition: Expr::number(1, 1), body: std::mem::take(&mut block.body), step: Vec::new() };
         block.body = vec![Stmt::new(repeat, block.span)];
     }
 }
@@ -113,7 +116,9 @@ fn as_blocking(summaries: &Summaries, body: &[Stmt], effects: &Effects) -> Optio
     let mut written = BTreeSet::new();
     let overrides = body.iter().any(|stmt| {
         let own = Effects::direct(std::slice::from_ref(stmt));
-        let held = contains(std::slice::from_ref(stmt), |kind| held_signal(kind).is_some_and(|signal| written.contains(&signal)));
+        let held = contains(std::slice::from_ref(stmt), |kind| {
+            held_signal(kind).is_some_and(|signal| written.contains(&signal))
+        });
         written.extend(own.nonblocking);
         held
     });
@@ -240,7 +245,8 @@ impl Timing {
         let pending = self.graph.reachable(together.flat_map(|(_, effects)| indices(&effects.nonblocking)));
         let changed = self.graph.reachable(indices(writes));
         blocks().filter(|(watched, _)| indices(*watched).any(|signal| changed[signal])).any(|(_, effects)| {
-            indices(&effects.reads).any(|signal| pending[signal]) || indices(&effects.writes).any(|signal| self.feeds_event[signal])
+            indices(&effects.reads).any(|signal| pending[signal])
+                || indices(&effects.writes).any(|signal| self.feeds_event[signal])
         })
     }
 }

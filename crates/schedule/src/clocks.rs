@@ -45,7 +45,9 @@ fn piece(design: &Design, stmt: &Stmt) -> Option<Piece> {
         StmtKind::Assign(place, value) if place.is_whole() && value.ty == Type::BIT => {
             let signal = signal_of(place.var)?;
             match &value.kind {
-                ExprKind::Unary(UnaryOp::Not, operand) if plain_signal(operand) == Some(signal) => Some(Piece::Invert(signal)),
+                ExprKind::Unary(UnaryOp::Not, operand) if plain_signal(operand) == Some(signal) => {
+                    Some(Piece::Invert(signal))
+                }
                 ExprKind::Const(level, _) => Some(Piece::Set(signal, !level.is_zero())),
                 _ => None,
             }

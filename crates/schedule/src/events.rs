@@ -5,7 +5,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use v2rs_ir::{
-    Access, BinaryOp, Edge, Event, Expr, ExprKind, Id, LocalId, Place, SignalId, SignalKind, Stmt, StmtKind, Type, UnaryOp, Var,
+    Access, BinaryOp, Edge, Event, Expr, ExprKind, Id, LocalId, Place, SignalId, SignalKind, Stmt, StmtKind, Type,
+    UnaryOp, Var,
 };
 
 use crate::effects::signals_in;
@@ -16,7 +17,12 @@ use crate::{Effects, Role, Summaries};
 /// Makes `always` blocks run at time zero if their reset is active or their wires take a value.
 pub(crate) fn at_start(program: &mut Program, logic: &Graph, threads: &[usize]) {
     let valued = logic.reachable(first_values(program).into_iter().map(Id::index));
-    let driven: BTreeSet<_> = program.blocks.iter().filter(|block| block.is_logic()).flat_map(|block| Effects::direct(&block.body).writes).collect();
+    let driven: BTreeSet<_> = program
+        .blocks
+        .iter()
+        .filter(|block| block.is_logic())
+        .flat_map(|block| Effects::direct(&block.body).writes)
+        .collect();
     for index in 0..program.blocks.len() {
         let block = &program.blocks[index];
         if block.events().is_empty() || !(block.role == Role::Clocked || threads.binary_search(&index).is_ok()) {
@@ -30,9 +36,11 @@ pub(crate) fn at_start(program: &mut Program, logic: &Graph, threads: &[usize]) 
             let sources = signals_in(value);
             if *edge == Edge::Change {
                 let known = |signal: &SignalId| valued.get(signal.index()) == Some(&true);
-                starts |= sources.iter().any(|signal| known(signal) && (driven.contains(signal) || program.options.board));
+                starts |=
+                    sources.iter().any(|signal| known(signal) && (driven.contains(signal) || program.options.board));
             } else if !sources.is_disjoint(&tested) {
-                let active = if *edge == Edge::Rising { value.clone() } else { Expr::unary(UnaryOp::Not, value.clone()) };
+                let active =
+                    if *edge == Edge::Rising { value.clone() } else { Expr::unary(UnaryOp::Not, value.clone()) };
                 *event = Event::Value(Edge::Rising, Expr::binary(BinaryOp::LogicalAnd, active, program.started()));
             }
         }
@@ -46,10 +54,13 @@ pub(crate) fn at_start(program: &mut Program, logic: &Graph, threads: &[usize]) 
 /// The signals that have a value other than x once time zero is over.
 fn first_values(program: &Program) -> BTreeSet<SignalId> {
     let declared = program.design.signals.iter().filter(|(_, signal)| signal.initial.is_some()).map(|(id, _)| id);
-    let mut signals: BTreeSet<_> = declared.chain(program.inputs()).filter(|&signal| Some(signal) != program.started).collect();
+    let mut signals: BTreeSet<_> =
+        declared.chain(program.inputs()).filter(|&signal| Some(signal) != program.started).collect();
     for block in &program.blocks {
         let effects = block.body.iter().map(|stmt| Effects::direct(std::slice::from_ref(stmt)));
-        let prefix = effects.take_while(|effects| !effects.timed).filter(|effects| !block.is_logic() || effects.reads.is_empty());
+        let prefix = effects
+            .take_while(|effects| !effects.timed)
+            .filter(|effects| !block.is_logic() || effects.reads.is_empty());
         signals.extend(prefix.flat_map(|effects| effects.all_writes().collect::<Vec<_>>()));
     }
     signals
@@ -87,16 +98,29 @@ pub(crate) fn run(program: &mut Program) {
                     Event::Value(_, value) if plain_signal(value).is_some() => continue,
                     Event::Value(edge, value) => {
                         let (name, scope) = (wire_name(program, value), owner(program, value).unwrap_or(scope));
-                        (*edge, *wires.entry(value.clone()).or_insert_with(|| program.add_wire(name, scope, value.clone(), stmt.span)))
+                        (
+                            *edge,
+                            *wires
+                                .entry(value.clone())
+                                .or_insert_with(|| program.add_wire(name, scope, value.clone(), stmt.span)),
+                        )
                     }
-                    Event::Array(array) => (Edge::Change, *versions.entry(*array).or_insert_with(|| companion(program, *array, "version", 32))),
+                    Event::Array(array) => (
+                        Edge::Change,
+                        *versions.entry(*array).or_insert_with(|| companion(program, *array, "version", 32)),
+                    ),
                 };
+                if matches!(event, Event::Value(_, value) if is_reset(program, value)) {
+                    program.rare.insert(signal);
+                }
                 *event = Event::Value(edge, program.design.read(signal));
             }
         });
         program.blocks[index].body = body;
     }
-    after_writes(program, &versions, |version, _| Some((None, Expr::binary(BinaryOp::Add, version, Expr::number(1, 32)))));
+    after_writes(program, &versions, |version, _| {
+        Some((None, Expr::binary(BinaryOp::Add, version, Expr::number(1, 32))))
+    });
     if !program.options.board {
         first_zeros(program);
     }
@@ -108,14 +132,22 @@ fn share_locals(program: &mut Program) {
         let mut shared: BTreeMap<LocalId, SignalId> = BTreeMap::new();
         let mut share = |access| {
             if let Access::Read(Var::Local(local)) = access {
-                shared.entry(local).or_insert_with(|| crate::threads::hoist(&mut program.design, local, block.scope, block.span));
+                shared
+                    .entry(local)
+                    .or_insert_with(|| crate::threads::hoist(&mut program.design, local, block.scope, block.span));
             }
         };
         for stmt in &block.body {
-            stmt.walk(&mut |stmt| if matches!(stmt.kind, StmtKind::Await(_)) { stmt.accesses(&mut share) });
+            stmt.walk(&mut |stmt| {
+                if matches!(stmt.kind, StmtKind::Await(_)) {
+                    stmt.accesses(&mut share)
+                }
+            });
         }
         if !shared.is_empty() {
-            rename(&mut block.body, |var| if let Var::Local(local) = var { shared.get(&local).map_or(var, |&signal| signal.into()) } else { var });
+            rename(&mut block.body, |var| {
+                if let Var::Local(local) = var { shared.get(&local).map_or(var, |&signal| signal.into()) } else { var }
+            });
         }
     }
 }
@@ -128,11 +160,15 @@ fn owner(program: &Program, value: &Expr) -> Option<v2rs_ir::ScopeId> {
     first_signal(program, value).map(|signal| program.design.signals[signal].scope)
 }
 
+fn is_reset(program: &Program, value: &Expr) -> bool {
+    program.started.is_some_and(|started| signals_in(value).contains(&started))
+}
+
 fn wire_name(program: &Program, value: &Expr) -> String {
     let base = first_signal(program, value).map_or("event", |signal| &program.design.signals[signal].name);
     match &value.kind {
         ExprKind::Slice(_, offset) => format!("{base}_{offset}"),
-        ExprKind::Binary(BinaryOp::LogicalAnd, _, last) if plain_signal(last) == program.started => format!("{base}_active"),
+        _ if is_reset(program, value) => format!("{base}_active"),
         _ => format!("{base}_event"),
     }
 }
@@ -156,8 +192,13 @@ fn after_writes(
     }
     program.edit(|design, _, body| {
         expand_each(body, |stmt, list| {
-            let mut copy = written_by(&stmt).and_then(|signal| companions.get(&signal)).map(|&companion| (companion, stmt.clone()));
-            if let Some((companion, Stmt { kind: StmtKind::Assign(target, value) | StmtKind::NonBlocking { target, value, .. }, .. })) = &mut copy
+            let mut copy = written_by(&stmt)
+                .and_then(|signal| companions.get(&signal))
+                .map(|&companion| (companion, stmt.clone()));
+            if let Some((
+                companion,
+                Stmt { kind: StmtKind::Assign(target, value) | StmtKind::NonBlocking { target, value, .. }, .. },
+            )) = &mut copy
                 && let Some((condition, next)) = update(design.read(*companion), value)
             {
                 (*target, *value) = (Place::whole(*companion), next);
@@ -185,6 +226,7 @@ fn first_zeros(program: &mut Program) {
             zeros.insert(signal, companion(program, signal, "zeroed", 1));
         }
     }
+    program.rare.extend(zeros.values());
     after_writes(program, &zeros, |_, value| {
         let may_be_zero = value.as_const().is_none_or(v2rs_ir::Bits::is_zero) && summaries.of_expr(value).is_pure();
         let is_zero = Expr::binary(BinaryOp::Eq, value.clone(), Expr::zero(value.ty));

@@ -35,7 +35,9 @@ pub(crate) fn run(program: &mut Program) {
     for block in program.blocks.iter_mut().filter(|block| is_candidate(block.role)) {
         let mut locals = BTreeMap::new();
         rename(&mut block.body, |var| match var {
-            Var::Signal(id) if read.contains(&id) && !kept.contains(&id) && design.signals[id].dimensions.is_empty() => {
+            Var::Signal(id)
+                if read.contains(&id) && !kept.contains(&id) && design.signals[id].dimensions.is_empty() =>
+            {
                 let local = || design.add_local(design.signals[id].name.clone(), design.signals[id].ty);
                 Var::Local(*locals.entry(id).or_insert_with(local))
             }

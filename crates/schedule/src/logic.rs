@@ -9,7 +9,12 @@ use crate::graph::Graph;
 use crate::{Block, Causes, LogicGroup, LogicNode, Role, START, Summaries};
 
 /// Also adds the causes of each block to the signals that it writes.
-pub(crate) fn sort(design: &Design, summaries: &Summaries, blocks: &[Block], causes: &mut Table<SignalId, Causes>) -> Vec<LogicGroup> {
+pub(crate) fn sort(
+    design: &Design,
+    summaries: &Summaries,
+    blocks: &[Block],
+    causes: &mut Table<SignalId, Causes>,
+) -> Vec<LogicGroup> {
     let logic: Vec<usize> = (0..blocks.len()).filter(|&index| blocks[index].is_logic()).collect();
     let flows: Vec<Flow> = logic.iter().map(|&index| Flow::of(design, summaries, &blocks[index].body)).collect();
     let graph = dependencies(&flows, |node| blocks[logic[node]].role == Role::Assign);
@@ -22,12 +27,17 @@ pub(crate) fn sort(design: &Design, summaries: &Summaries, blocks: &[Block], cau
         let inputs = component.iter().flat_map(|&node| &flows[node].inputs).map(|input| sources[input.signal]);
         let mask = inputs.chain(component.iter().map(|&node| inherited[node])).fold(0, |all, cause| all | cause);
         component.iter().flat_map(|&node| graph.successors(node)).for_each(|&next| inherited[next] |= mask);
-        let signals: BTreeSet<SignalId> = component.iter().flat_map(|&node| &flows[node].outputs).map(|output| output.signal).collect();
+        let signals: BTreeSet<SignalId> =
+            component.iter().flat_map(|&node| &flows[node].outputs).map(|output| output.signal).collect();
         signals.iter().for_each(|&signal| causes[signal] |= mask);
 
         let members = component.iter().map(|&node| logic[node]).collect();
         let node = match graph.is_cycle(&component) {
-            true => LogicNode::Loop { blocks: members, rounds: rounds(design, &signals), signals: signals.into_iter().collect() },
+            true => LogicNode::Loop {
+                blocks: members,
+                rounds: rounds(design, &signals),
+                signals: signals.into_iter().collect(),
+            },
             false => LogicNode::Block(logic[component[0]]),
         };
         // What a node reads has a subset of its causes, so this order keeps the dependencies.
@@ -48,15 +58,23 @@ fn dependencies(flows: &[Flow], sees_itself: impl Fn(usize) -> bool) -> Graph {
         let mut sources = BTreeSet::new();
         for input in &flow.inputs {
             let candidates = writers.get(&input.signal).into_iter().flatten();
-            sources.extend(candidates.filter(|&&(_, start, end)| overlap(&(start..end), &input.bits)).map(|&(writer, ..)| writer));
+            sources.extend(
+                candidates.filter(|&&(_, start, end)| overlap(&(start..end), &input.bits)).map(|&(writer, ..)| writer),
+            );
         }
-        sources.into_iter().filter(|&source| source != node || sees_itself(node)).for_each(|source| graph.add_edge(source, node));
+        sources
+            .into_iter()
+            .filter(|&source| source != node || sees_itself(node))
+            .for_each(|source| graph.add_edge(source, node));
     }
     graph
 }
 
 /// Enough rounds for a change to ripple through every bit of a loop.
 fn rounds(design: &Design, signals: &BTreeSet<SignalId>) -> u32 {
-    let bits = signals.iter().map(|&signal| &design.signals[signal]).map(|signal| signal.length().unwrap_or(1) * u64::from(signal.ty.width()));
+    let bits = signals
+        .iter()
+        .map(|&signal| &design.signals[signal])
+        .map(|signal| signal.length().unwrap_or(1) * u64::from(signal.ty.width()));
     (100 + bits.sum::<u64>().min(100_000)) as u32
 }

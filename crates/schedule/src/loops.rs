@@ -15,10 +15,13 @@ pub fn is_bounded(design: &Design, summaries: &Summaries, condition: &Expr, body
 
 fn stops(design: &Design, counter: Var, condition: &Expr, next: &Expr) -> Option<bool> {
     let is_counter = |expr: &Expr| expr.kind == ExprKind::Var(counter);
-    let (ExprKind::Binary(test, tested, bound), ExprKind::Binary(op, moved, stride)) = (&condition.kind, &next.kind) else {
+    let (ExprKind::Binary(test, tested, bound), ExprKind::Binary(op, moved, stride)) = (&condition.kind, &next.kind)
+    else {
         return None;
     };
-    let (BinaryOp::Lt(sign) | BinaryOp::Le(sign) | BinaryOp::Gt(sign) | BinaryOp::Ge(sign)) = *test else { return None };
+    let (BinaryOp::Lt(sign) | BinaryOp::Le(sign) | BinaryOp::Gt(sign) | BinaryOp::Ge(sign)) = *test else {
+        return None;
+    };
     let signed = sign == Sign::Signed;
     let direct = match &tested.kind {
         ExprKind::Extend(inner, extension) => *extension == sign && is_counter(inner),

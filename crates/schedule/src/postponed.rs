@@ -58,7 +58,8 @@ impl Lowering {
                 let moved = |op| Stmt::assign(due, Expr::binary(op, design.read(due), Expr::number(1, 32)), span);
                 let condition = Expr::binary(BinaryOp::Ne, design.read(due), Expr::number(0, 32));
                 let body = vec![Stmt::new(StmtKind::System(call), span)];
-                self.strobes.push(Stmt::new(StmtKind::Loop { condition, body, step: vec![moved(BinaryOp::Sub)] }, span));
+                self.strobes
+                    .push(Stmt::new(StmtKind::Loop { condition, body, step: vec![moved(BinaryOp::Sub)] }, span));
                 list.push(moved(BinaryOp::Add));
             }
             StmtKind::Monitor(call) => {

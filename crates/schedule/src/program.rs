@@ -71,6 +71,8 @@ pub(crate) struct Program<'a> {
     pub tables: BTreeMap<SignalId, Vec<Bits>>,
     /// A hidden bit that rises when time starts.
     pub started: Option<SignalId>,
+    /// Signals that stand for a reset or a first value, and so seldom change.
+    pub rare: BTreeSet<SignalId>,
 }
 
 impl<'a> Program<'a> {
@@ -89,8 +91,15 @@ impl<'a> Program<'a> {
             };
             blocks.push(Block { role, scope: process.scope, body: process.body, span: process.span });
         }
-        let mut program =
-            Program { design, options, blocks, aliases: BTreeMap::new(), tables: BTreeMap::new(), started: None };
+        let mut program = Program {
+            design,
+            options,
+            blocks,
+            aliases: BTreeMap::new(),
+            tables: BTreeMap::new(),
+            started: None,
+            rare: BTreeSet::new(),
+        };
         crate::simplify::initial_values(&mut program);
         program
     }
@@ -166,7 +175,8 @@ impl<'a> Program<'a> {
 
     pub fn started(&mut self) -> Expr {
         let span = self.design.scopes[Design::top()].span;
-        let signal = *self.started.get_or_insert_with(|| self.design.add_hidden("started", Design::top(), Type::BIT, span));
+        let signal =
+            *self.started.get_or_insert_with(|| self.design.add_hidden("started", Design::top(), Type::BIT, span));
         self.design.read(signal)
     }
 

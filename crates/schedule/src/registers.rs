@@ -25,7 +25,8 @@ struct Uses {
 
 pub(crate) fn order(program: &mut Program) {
     let summaries = Summaries::new(&program.design);
-    let (mut clocked, others): (Vec<Block>, _) = std::mem::take(&mut program.blocks).into_iter().partition(|block| block.role == Role::Clocked);
+    let (mut clocked, others): (Vec<Block>, _) =
+        std::mem::take(&mut program.blocks).into_iter().partition(|block| block.role == Role::Clocked);
     program.blocks = others;
     let design = &mut program.design;
 
@@ -33,7 +34,8 @@ pub(crate) fn order(program: &mut Program) {
     let mut uses = Vec::new();
     for block in &clocked {
         let body = &block.body[1..];
-        let (effects, callees, flow) = (summaries.of(body), summaries.of_callees(body), Flow::of(design, &summaries, body));
+        let (effects, callees, flow) =
+            (summaries.of(body), summaries.of_callees(body), Flow::of(design, &summaries, body));
         queued.extend(effects.nonblocking.intersection(&effects.writes));
         queued.extend(flow.read_after_nonblocking.intersection(&callees.reads));
         queued.extend(callees.nonblocking);
@@ -68,13 +70,19 @@ fn is_array(design: &Design, signal: SignalId) -> bool {
 
 fn written_in_loop(body: &[Stmt], signal: SignalId) -> bool {
     contains(body, |kind| match kind {
-        StmtKind::Loop { body, step, .. } => [body, step].iter().any(|list| Effects::direct(list).nonblocking.contains(&signal)),
+        StmtKind::Loop { body, step, .. } => {
+            [body, step].iter().any(|list| Effects::direct(list).nonblocking.contains(&signal))
+        }
         _ => false,
     })
 }
 
 /// The order of the blocks, and for each signal the readers that come after a writer.
-fn sequence(design: &Design, uses: &[Uses], queued: &mut BTreeSet<SignalId>) -> (Vec<usize>, BTreeMap<SignalId, Vec<usize>>) {
+fn sequence(
+    design: &Design,
+    uses: &[Uses],
+    queued: &mut BTreeSet<SignalId>,
+) -> (Vec<usize>, BTreeMap<SignalId, Vec<usize>>) {
     let mut readers: BTreeMap<SignalId, BTreeSet<usize>> = BTreeMap::new();
     for (index, block) in uses.iter().enumerate() {
         block.inputs.iter().for_each(|&signal| _ = readers.entry(signal).or_default().insert(index));
@@ -86,7 +94,8 @@ fn sequence(design: &Design, uses: &[Uses], queued: &mut BTreeSet<SignalId>) -> 
         let mut cheapest: Option<(usize, usize)> = None;
         waiting.retain(|&index| {
             let conflicts = uses[index].effects.all_writes().filter(|signal| {
-                !queued.contains(signal) && readers.get(signal).is_some_and(|others| others.iter().any(|&other| other != index))
+                !queued.contains(signal)
+                    && readers.get(signal).is_some_and(|others| others.iter().any(|&other| other != index))
             });
             let cost: usize = conflicts.map(|signal| if is_array(design, signal) { 1000 } else { 1 }).sum();
             if cost == 0 {
@@ -130,7 +139,8 @@ fn copy_for(design: &mut Design, signal: SignalId, readers: &[usize], blocks: &m
         }
         rename_reads(&mut blocks[reader].body[1..], |var| if var == signal.into() { copy.into() } else { var });
     }
-    let body = vec![Stmt::new(StmtKind::Await(events), original.span), Stmt::assign(copy, design.read(signal), original.span)];
+    let body =
+        vec![Stmt::new(StmtKind::Await(events), original.span), Stmt::assign(copy, design.read(signal), original.span)];
     Block { role: Role::Clocked, scope: original.scope, body, span: original.span }
 }
 
@@ -153,10 +163,18 @@ fn write_last(design: &mut Design, block: &mut Block, array: SignalId) {
     let mut commits = Vec::new();
     // Inner lists are rewritten first, so each write is marked with its place in the text.
     let mut places = Vec::new();
-    block.body.iter().for_each(|stmt| stmt.walk(&mut |stmt| if is_write_of(stmt, array) { places.push(stmt.clone()) }));
+    block.body.iter().for_each(|stmt| {
+        stmt.walk(&mut |stmt| {
+            if is_write_of(stmt, array) {
+                places.push(stmt.clone())
+            }
+        })
+    });
     expand_each(&mut block.body, |stmt, list| {
         let place = places.iter().position(|write| *write == stmt).filter(|_| is_write_of(&stmt, array));
-        let (Some(place), StmtKind::NonBlocking { target, value, .. }) = (place, &stmt.kind) else { return list.push(stmt) };
+        let (Some(place), StmtKind::NonBlocking { target, value, .. }) = (place, &stmt.kind) else {
+            return list.push(stmt);
+        };
         places[place].kind = StmtKind::Finish;
         let mut hold = |role: &str, value: &Expr| {
             let local = design.add_local(format!("{name}_{role}"), value.ty);
@@ -164,7 +182,10 @@ fn write_last(design: &mut Design, block: &mut Block, array: SignalId) {
             design.read(local)
         };
         let element = target.element.as_ref().map(|index| hold("index", index));
-        let offset = target.offset.as_ref().map(|offset| if offset.as_const().is_some() { offset.clone() } else { hold("offset", offset) });
+        let offset = target
+            .offset
+            .as_ref()
+            .map(|offset| if offset.as_const().is_some() { offset.clone() } else { hold("offset", offset) });
         let write = StmtKind::Assign(Place { var: Var::Signal(array), element, offset }, hold("value", value));
         let written = hold("written", &Expr::number(1, 1));
         commits.push((place, Stmt::when(written, vec![Stmt::new(write, stmt.span)], stmt.span)));

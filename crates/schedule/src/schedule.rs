@@ -66,7 +66,11 @@ pub struct LogicGroup {
 pub enum LogicNode {
     Block(usize),
     /// Blocks that feed one another, and repeat until `signals` stay the same.
-    Loop { blocks: Vec<usize>, signals: Vec<SignalId>, rounds: u32 },
+    Loop {
+        blocks: Vec<usize>,
+        signals: Vec<SignalId>,
+        rounds: u32,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -77,6 +81,8 @@ pub struct Trigger {
     pub cause: Causes,
     /// Some thread can wait for it.
     pub awaited: bool,
+    /// It is a reset or the like, and not worth code of its own.
+    pub rare: bool,
 }
 
 /// A bit that can oscillate.
@@ -130,7 +136,8 @@ impl Schedule {
 
     /// The triggers on one signal.
     pub fn triggers_on(&self, signal: SignalId) -> Range<usize> {
-        self.triggers.partition_point(|trigger| trigger.signal < signal)..self.triggers.partition_point(|trigger| trigger.signal <= signal)
+        self.triggers.partition_point(|trigger| trigger.signal < signal)
+            ..self.triggers.partition_point(|trigger| trigger.signal <= signal)
     }
 }
 

@@ -142,7 +142,9 @@ impl Builder<'_> {
         let mut then = Vec::new();
         for (column, write) in model.iter().enumerate() {
             let blank = Bits::zero(constant_write(write)?.1.width());
-            let cell = |row: Option<&&[Stmt]>| row.and_then(|row| constant_write(&row[column])).map_or(&blank, |write| write.1).clone();
+            let cell = |row: Option<&&[Stmt]>| {
+                row.and_then(|row| constant_write(&row[column])).map_or(&blank, |write| write.1).clone()
+            };
             let values = match sparse {
                 true => rows.values().map(|row| cell(Some(row))).collect(),
                 false => (0..=last).map(|key| cell(rows.get(&key))).collect(),
@@ -164,7 +166,10 @@ impl Builder<'_> {
         code.push(Stmt::assign(local, Expr::number(0, 32), span));
         for bit in (0..size.ilog2()).rev() {
             let moved = |op| Stmt::assign(local, Expr::binary(op, row.clone(), Expr::number(1 << bit, 32)), span);
-            code.extend([moved(BinaryOp::Add), Stmt::when(less(key.clone(), label.clone()), vec![moved(BinaryOp::Sub)], span)]);
+            code.extend([
+                moved(BinaryOp::Add),
+                Stmt::when(less(key.clone(), label.clone()), vec![moved(BinaryOp::Sub)], span),
+            ]);
         }
         (row, Expr::binary(BinaryOp::Eq, label, key.clone()))
     }

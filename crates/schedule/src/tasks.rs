@@ -66,7 +66,9 @@ impl Inliner<'_> {
         }
 
         let mut copies: BTreeMap<LocalId, LocalId> = BTreeMap::new();
-        let mut copy = |local: LocalId| *copies.entry(local).or_insert_with(|| self.design.locals.push(self.design.locals[local].clone()));
+        let mut copy = |local: LocalId| {
+            *copies.entry(local).or_insert_with(|| self.design.locals.push(self.design.locals[local].clone()))
+        };
         rename(&mut routine.body, |var| if let Var::Local(local) = var { copy(local).into() } else { var });
         edit_each(&mut routine.body, |stmt| {
             if let StmtKind::Call { results, .. } = &mut stmt.kind {
@@ -77,11 +79,15 @@ impl Inliner<'_> {
         let outputs: Vec<_> = routine.outputs.iter().map(|&local| copy(local)).collect();
         self.list(&mut routine.body);
 
-        let fresh = copies.into_values().filter(|local| !inputs.contains(local) && self.design.locals[*local].length.is_none());
-        let mut code: Vec<Stmt> = fresh.map(|local| Stmt::assign(local, Expr::zero(self.design.locals[local].ty), span)).collect();
+        let fresh =
+            copies.into_values().filter(|local| !inputs.contains(local) && self.design.locals[*local].length.is_none());
+        let mut code: Vec<Stmt> =
+            fresh.map(|local| Stmt::assign(local, Expr::zero(self.design.locals[local].ty), span)).collect();
         code.extend(inputs.iter().zip(arguments).map(|(&input, value)| Stmt::assign(input, value, span)));
         code.extend(routine.body);
-        code.extend(results.iter().zip(outputs).map(|(&result, output)| Stmt::assign(result, self.design.read(output), span)));
+        code.extend(
+            results.iter().zip(outputs).map(|(&result, output)| Stmt::assign(result, self.design.read(output), span)),
+        );
         code
     }
 }

@@ -14,7 +14,8 @@ use crate::{Disabled, Role, Thread, Threads};
 const STEP_LENGTH: usize = 64;
 
 pub(crate) fn lower(program: &mut Program) -> Threads {
-    let (mut blocks, others): (Vec<_>, _) = std::mem::take(&mut program.blocks).into_iter().partition(|block| block.role == Role::Thread);
+    let (mut blocks, others): (Vec<_>, _) =
+        std::mem::take(&mut program.blocks).into_iter().partition(|block| block.role == Role::Thread);
     program.blocks = others;
     // `always @(...)` is already waiting when the `initial` blocks make their first changes.
     blocks.sort_by_key(|block| !starts_waiting(&block.body));
@@ -89,7 +90,8 @@ impl Cutter<'_> {
             let span = stmt.span;
             let length = step.map_or(head.len(), |step: usize| self.result.steps[step].len());
             let waits = contains(std::slice::from_ref(&stmt), suspends);
-            let next = (waits || (length >= STEP_LENGTH && !matches!(stmt.kind, StmtKind::Leave(_)))).then(|| self.label());
+            let next =
+                (waits || (length >= STEP_LENGTH && !matches!(stmt.kind, StmtKind::Leave(_)))).then(|| self.label());
             let code = match next {
                 Some(next) if waits => self.cut(stmt, next),
                 Some(next) => vec![stmt, goto(next, span)],
@@ -137,7 +139,12 @@ impl Cutter<'_> {
                 let scope = self.result.list.last().map_or(Design::top(), |thread| thread.scope);
                 stmt.bodies_mut(|body| {
                     let (entry, span) = (self.label(), body.first().map_or(span, |stmt| stmt.span));
-                    self.pending.push_back(Branch { entry, scope, span, body: std::mem::replace(body, vec![goto(entry, span)]) });
+                    self.pending.push_back(Branch {
+                        entry,
+                        scope,
+                        span,
+                        body: std::mem::replace(body, vec![goto(entry, span)]),
+                    });
                 });
                 vec![stmt, goto(next, span)]
             }
@@ -170,7 +177,9 @@ fn keep_across_steps(design: &mut Design, threads: &mut Threads) {
         }
     }
     for step in &mut threads.steps {
-        rename(step, |var| if let Var::Local(local) = var { kept.get(&local).map_or(var, |&signal| signal.into()) } else { var });
+        rename(step, |var| {
+            if let Var::Local(local) = var { kept.get(&local).map_or(var, |&signal| signal.into()) } else { var }
+        });
         expand_each(step, |stmt, list| {
             let results = if let StmtKind::Call { results, .. } = &stmt.kind { results.as_slice() } else { &[] };
             let copy = |&local| Some(Stmt::assign(*kept.get(&local)?, design.read(local), stmt.span));

@@ -155,7 +155,9 @@ pub(crate) fn inline(program: &mut Program) {
     let mut volatile = BTreeSet::new();
     for block in &program.blocks {
         let effects = summaries.of(&block.body);
-        if block.role == Role::Thread || crate::program::contains(&block.body, |kind| matches!(kind, StmtKind::Loop { .. })) {
+        if block.role == Role::Thread
+            || crate::program::contains(&block.body, |kind| matches!(kind, StmtKind::Loop { .. }))
+        {
             pinned.extend(effects.reads);
         }
         if block.role == Role::Clocked {
@@ -182,7 +184,8 @@ pub(crate) fn inline(program: &mut Program) {
             matches!(expr.kind, ExprKind::Element(..))
         });
         let small = size <= if reads[target] == 1 { INLINE_ONCE } else { INLINE_OFTEN };
-        let movable = effects.is_pure() && effects.calls.is_empty() && effects.reads.is_disjoint(&volatile) && !reads_array;
+        let movable =
+            effects.is_pure() && effects.calls.is_empty() && effects.reads.is_disjoint(&volatile) && !reads_array;
         if small && movable && !pinned.contains(&target) && value.width() <= 64 {
             values.insert(target, value.clone());
             gone.insert(index);

@@ -58,7 +58,9 @@ impl Simplifier<'_> {
             ExprKind::Parameter(parameter) if !self.keep_parameters => {
                 return Some(Expr::constant(self.design.parameters[*parameter].value.clone()));
             }
-            ExprKind::Const(..) | ExprKind::Real(_) | ExprKind::Parameter(_) | ExprKind::Var(_) | ExprKind::Now => return None,
+            ExprKind::Const(..) | ExprKind::Real(_) | ExprKind::Parameter(_) | ExprKind::Var(_) | ExprKind::Now => {
+                return None;
+            }
             ExprKind::Element(..) | ExprKind::Call(..) | ExprKind::Sequence(..) => return None,
             ExprKind::System(call) if !call.function.is_pure() => return None,
             _ => {}
@@ -90,7 +92,9 @@ impl Simplifier<'_> {
             return value;
         }
         match value.kind {
-            ExprKind::Const(bits, radix) => Expr::bits(ExprKind::Const(bits.resize(width, sign == Sign::Signed), radix), width),
+            ExprKind::Const(bits, radix) => {
+                Expr::bits(ExprKind::Const(bits.resize(width, sign == Sign::Signed), radix), width)
+            }
             ExprKind::Extend(inner, first) if first == sign || first == Sign::Unsigned => inner.resize(width, first),
             _ => value.resize(width, sign),
         }
@@ -103,7 +107,9 @@ impl Simplifier<'_> {
     fn unary(&self, op: UnaryOp, value: Expr) -> Expr {
         let single = value.width() == 1;
         match (op, value.kind) {
-            (UnaryOp::Neg | UnaryOp::ReduceAnd | UnaryOp::ReduceOr | UnaryOp::ReduceXor, kind) if single => Expr::bits(kind, 1),
+            (UnaryOp::Neg | UnaryOp::ReduceAnd | UnaryOp::ReduceOr | UnaryOp::ReduceXor, kind) if single => {
+                Expr::bits(kind, 1)
+            }
             (UnaryOp::Not, ExprKind::Unary(UnaryOp::Not, inner)) => *inner,
             (UnaryOp::Not, ExprKind::Binary(test, left, right)) if test.is_comparison() && left.ty != Type::Real => {
                 Expr::binary(opposite(test), *left, *right)
@@ -140,7 +146,9 @@ impl Simplifier<'_> {
                 match count {
                     None => Expr::zero(left.ty),
                     Some(_) if op == Shl => Expr::binary(op, left, right),
-                    Some(count) => self.extend(self.slice(left, count as u32, width - count as u32), width, Sign::Unsigned),
+                    Some(count) => {
+                        self.extend(self.slice(left, count as u32, width - count as u32), width, Sign::Unsigned)
+                    }
                 }
             }
             Div(_) | Rem(_) => self.divide(op, left, right),

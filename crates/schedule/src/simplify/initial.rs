@@ -1,8 +1,6 @@
 //! The values that variables have before time starts.
 
-use v2rs_ir::{
-    BinaryOp, Bits, Expr, Place, Sign, SignalId, SignalKind, Stmt, StmtKind, Type, evaluate,
-};
+use v2rs_ir::{BinaryOp, Bits, Expr, Place, Sign, SignalId, SignalKind, Stmt, StmtKind, Type, evaluate};
 
 use crate::program::Program;
 use crate::tables::counting_loop;
@@ -22,7 +20,9 @@ pub(crate) fn initial_values(program: &mut Program) {
                 }
                 Err(_) => program.design.signals[id].initial.take().map(|value| vec![Stmt::assign(id, value, span)]),
             },
-            (None, Some(state), Type::Bits(width)) if matches!(signal.kind, SignalKind::Variable | SignalKind::Integer) => {
+            (None, Some(state), Type::Bits(width))
+                if matches!(signal.kind, SignalKind::Variable | SignalKind::Integer) =>
+            {
                 let words: Vec<u64> = (0..width.div_ceil(64)).map(|_| split_mix(state)).collect();
                 Some(random_fill(program, id, Bits::from_words(&words, width), split_mix(state)))
             }

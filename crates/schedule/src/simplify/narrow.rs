@@ -48,7 +48,9 @@ impl Simplifier<'_> {
             ExprKind::Mux(condition, then, otherwise) => self.mux(*condition, part(then), part(otherwise)),
             ExprKind::Unary(UnaryOp::Not, inner) => self.not(part(inner)),
             ExprKind::Unary(UnaryOp::Neg, inner) if offset == 0 => self.simple(Expr::unary(UnaryOp::Neg, part(inner))),
-            ExprKind::Binary(op @ (And | Or | Xor), left, right) if !named => self.simple(Expr::binary(op, part(left), part(right))),
+            ExprKind::Binary(op @ (And | Or | Xor), left, right) if !named => {
+                self.simple(Expr::binary(op, part(left), part(right)))
+            }
             ExprKind::Binary(op @ (Add | Sub | Mul), left, right) if offset == 0 && !named => {
                 self.simple(Expr::binary(op, part(left), part(right)))
             }
@@ -80,7 +82,11 @@ impl Simplifier<'_> {
         match (op, zero(&left), zero(&right)) {
             (BinaryOp::Eq | BinaryOp::Ne, Some(_), None) => self.compare(op, right, left),
             (BinaryOp::Eq | BinaryOp::Ne, _, Some(zero)) if width == 1 => {
-                if zero == (op == BinaryOp::Eq) { self.not(left) } else { left }
+                if zero == (op == BinaryOp::Eq) {
+                    self.not(left)
+                } else {
+                    left
+                }
             }
             (BinaryOp::Lt(Sign::Unsigned), _, Some(true)) if is_inert(&left) => Expr::number(0, 1),
             (BinaryOp::Ge(Sign::Unsigned), _, Some(true)) if is_inert(&left) => Expr::number(1, 1),

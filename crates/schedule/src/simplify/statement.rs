@@ -30,7 +30,9 @@ pub(super) fn simplify(design: &Design, disabled: &BTreeSet<LabelId>, list: &mut
                 }
             }
             StmtKind::Assign(mut place, value) => {
-                if place.offset.as_ref().and_then(Expr::as_const).is_some_and(Bits::is_zero) && design.type_of(place.var) == value.ty {
+                if place.offset.as_ref().and_then(Expr::as_const).is_some_and(Bits::is_zero)
+                    && design.type_of(place.var) == value.ty
+                {
                     place.offset = None;
                 }
                 if !(place.is_whole() && value.kind == ExprKind::Var(place.var)) {

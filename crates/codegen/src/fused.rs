@@ -1,0 +1,190 @@
+//! The fast path: a loop for each clock, with straight code for what follows each edge.
+//!
+//! It handles the usual instant, in which one edge at a time causes at most one more. On anything
+//! else it leaves that instant, as far as it got, to the general schedule.
+
+use std::collections::BTreeSet;
+
+use v2rs_ir::{Edge, SignalId};
+use v2rs_schedule::Causes;
+
+use crate::code::Writer;
+use crate::context::Context;
+use crate::ports::dispatch;
+use crate::regions::{ClockedCall, LogicCall, has_edge, note_value};
+
+/// The most triggers that get code of their own.
+const MAX_FUSED_TRIGGERS: usize = 24;
+
+struct Fuser<'a> {
+    context: &'a Context<'a>,
+    logic: &'a [LogicCall],
+    clocked: &'a [ClockedCall<'a>],
+    /// The triggers with a function, and its name. One only calls those after it, so none recurses.
+    functions: Vec<(usize, String)>,
+    closes: bool,
+}
+
+pub(crate) fn emit(
+    context: &Context,
+    logic: &[LogicCall],
+    clocked: &[ClockedCall],
+    closes: bool,
+    methods: &mut Writer,
+    model: &mut Writer,
+) {
+    let clocks = &context.schedule.clocks;
+    if clocks.is_empty() {
+        return;
+    }
+    let mut fuser = Fuser { context, logic, clocked, functions: Vec::new(), closes };
+    let fused = clocks.iter().enumerate().filter(|(_, clock)| clock.fused);
+    let loops: Vec<_> = fused.map(|(index, clock)| (index, fuser.clock_loop(index, clock.signal, methods))).collect();
+    let mut done = 0;
+    while let Some((trigger, name)) = fuser.functions.get(done).cloned() {
+        done += 1;
+        fuser.trigger(trigger, &name, done, methods);
+    }
+    emit_toggles(context, model);
+    if !loops.is_empty() {
+        let head = "fn run_clock(&mut self, kernel: &mut Kernel, clock: usize, until: u64) -> Option<bool>";
+        model.function(head, |out| dispatch("clock", loops, "None", out));
+    }
+}
+
+fn emit_toggles(context: &Context, model: &mut Writer) {
+    let schedule = context.schedule;
+    let arm = |index: usize, signal: SignalId, with_event: bool| {
+        let field = context.field(signal);
+        let follow = match (context.watches.get(&signal), with_event) {
+            (Some(watch), true) => format!("self.{}(kernel);\n", watch.method),
+            (Some(_), false) => note_value(context, signal) + "\n",
+            (None, _) => String::new(),
+        };
+        let dirty =
+            if with_event { format!("self.dirty |= {:#x};\n", schedule.outside[&signal]) } else { String::new() };
+        (index, format!("{field} = !{field};\n{dirty}{follow}{field}"))
+    };
+    let clocks = || schedule.clocks.iter().enumerate();
+    let toggles = clocks().map(|(index, clock)| arm(index, clock.signal, true)).collect();
+    model.function("fn toggle(&mut self, kernel: &mut Kernel, clock: usize) -> bool", |out| {
+        dispatch("clock", toggles, "false", out)
+    });
+    let skips: Vec<_> =
+        clocks().filter(|(_, clock)| clock.passive).map(|(index, clock)| arm(index, clock.signal, false)).collect();
+    if !skips.is_empty() {
+        model.function("fn skip_edge(&mut self, clock: usize) -> bool", |out| dispatch("clock", skips, "false", out));
+    }
+}
+
+const SIGNATURE: &str = "(&mut self, kernel: &mut Kernel, until: u64) -> bool";
+
+impl Fuser<'_> {
+    /// Writes a clock's loop, and gives the call of it.
+    fn clock_loop(&mut self, index: usize, signal: SignalId, out: &mut Writer) -> String {
+        let context = self.context;
+        let (field, base) = (context.field(signal), &context.design.signals[signal].name);
+        let edges = [(true, "rise"), (false, "fall")].map(|(level, edge)| {
+            let name = context.top_method(&format!("{base}_{edge}"));
+            out.function(format!("#[inline(always)]\nfn {name}{SIGNATURE}"), |out| {
+                self.react(context.schedule.outside[&signal], Some((signal, level)), 0, out);
+            });
+            (level, name)
+        });
+        let name = context.top_method(&format!("run_{base}"));
+        out.function(format!("#[inline(never)]\nfn {name}{SIGNATURE}"), |out| {
+            out.line(format!("let mut clock = kernel.clocks[{index}];"));
+            out.open("let complete = loop");
+            for (level, edge) in edges {
+                out.block(format!("if {}{field}", if level { "!" } else { "" }), |out| {
+                    out.line(format!("kernel.now = clock.next();\nclock.advance({level});\n{field} = {level};"));
+                    out.block(format!("if !self.{edge}(kernel, until)"), |out| out.line("break false;"));
+                    out.line(if self.closes { "self.close_instant(kernel);" } else { "" });
+                    out.block("if clock.next() >= until", |out| out.line("break true;"));
+                });
+            }
+            out.close(";");
+            out.line(format!("kernel.clocks[{index}] = clock;\ncomplete"));
+        });
+        format!("Some(self.{name}(kernel, until))")
+    }
+
+    fn trigger(&mut self, trigger: usize, name: &str, first_callee: usize, out: &mut Writer) {
+        let cause = self.context.schedule.triggers[trigger].cause;
+        let parts: Vec<_> = self.clocked.iter().filter(|part| part.triggers.contains(&trigger)).collect();
+        out.function(format!("#[inline]\nfn {name}{SIGNATURE}"), |out| {
+            parts.iter().for_each(|part| out.line(&part.call));
+            if parts.iter().any(|part| part.uses_kernel) {
+                give_up("kernel.needs_attention(until)", cause, out);
+            }
+            self.react(cause, None, first_callee, out);
+        });
+    }
+
+    /// The function of a trigger, if it has or can get one among those from `first` on.
+    fn function(&mut self, trigger: usize, first: usize) -> Option<String> {
+        if let Some(position) = self.functions.iter().position(|(known, _)| *known == trigger) {
+            return (position >= first).then(|| self.functions[position].1.clone());
+        }
+        if self.context.schedule.triggers[trigger].rare || self.functions.len() == MAX_FUSED_TRIGGERS {
+            return None;
+        }
+        let name = self.context.top_method(&format!("on_{}", self.context.triggers[trigger]));
+        self.functions.push((trigger, name.clone()));
+        Some(name)
+    }
+
+    /// Settles the logic after a cause, and goes on with the edge that results.
+    fn react(&mut self, cause: Causes, clock: Option<(SignalId, bool)>, first_callee: usize, out: &mut Writer) {
+        let (context, schedule) = (self.context, self.context.schedule);
+        if !schedule.traced.is_empty() {
+            out.line(format!("self.touched |= {cause:#x};"));
+        }
+        self.logic.iter().filter(|part| part.causes & cause != 0).for_each(|part| out.line(&part.call));
+
+        let (mut obstacles, mut followed, mut signals) = (Vec::new(), Vec::new(), BTreeSet::new());
+        for (index, trigger) in
+            schedule.triggers.iter().enumerate().filter(|(_, trigger)| schedule.causes[trigger.signal] & cause != 0)
+        {
+            signals.insert(trigger.signal);
+            let level = clock.filter(|(signal, _)| *signal == trigger.signal).map(|(_, level)| level);
+            if level.is_some_and(|level| trigger.edge == if level { Edge::Falling } else { Edge::Rising }) {
+                continue;
+            }
+            // The clock's own edge is certain.
+            let fired = level.is_none().then(|| format!("edge_{index}"));
+            fired.iter().for_each(|name| out.line(format!("let {name} = {};", has_edge(context, index))));
+            let function = if trigger.cause == 0 { None } else { self.function(index, first_callee) };
+            if trigger.cause != 0 && function.is_none() {
+                obstacles.push(all([fired.clone()]));
+            } else if trigger.awaited {
+                obstacles.push(all([fired.clone(), Some(format!("kernel.is_awaited({index})"))]));
+            }
+            followed.extend(function.map(|function| (fired, function)));
+        }
+        for (position, (first, _)) in followed.iter().enumerate() {
+            obstacles.extend(followed[position + 1..].iter().map(|(second, _)| all([first.clone(), second.clone()])));
+        }
+        if obstacles.iter().any(String::is_empty) {
+            return out.line(format!("self.dirty |= {cause:#x};\nfalse"));
+        }
+        if !obstacles.is_empty() {
+            give_up(&obstacles.join(" || "), cause, out);
+        }
+        signals.into_iter().for_each(|signal| out.line(note_value(context, signal)));
+        for (fired, function) in followed.iter().filter_map(|(fired, function)| Some((fired.as_ref()?, function))) {
+            out.block(format!("if {fired}"), |out| out.line(format!("return self.{function}(kernel, until);")));
+        }
+        let certain = followed.iter().find(|(fired, _)| fired.is_none());
+        out.line(certain.map_or("true".into(), |(_, function)| format!("self.{function}(kernel, until)")));
+    }
+}
+
+/// Joins conditions with `&&`. It is empty if all are certain.
+fn all(conditions: impl IntoIterator<Item = Option<String>>) -> String {
+    conditions.into_iter().flatten().collect::<Vec<_>>().join(" && ")
+}
+
+fn give_up(condition: &str, cause: Causes, out: &mut Writer) {
+    out.block(format!("if {condition}"), |out| out.line(format!("self.dirty |= {cause:#x};\nreturn false;")));
+}

@@ -1,0 +1,108 @@
+//! Rust names for Verilog names. Whatever the user wrote, the result is one plain identifier.
+
+use std::collections::{HashMap, HashSet};
+
+/// Keywords, and names that a variable must not hide or that would turn it into a pattern.
+const RESERVED: &str = "_ abstract as async await become box break const continue crate do dyn else enum extern \
+    false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self \
+    static struct super trait true try type typeof unsafe unsized use virtual where while yield \
+    Err LAYOUT None Ok Some Wide entry kernel zeroed";
+
+/// The types that generated code names.
+pub(crate) const TYPES: &str = "Arg Bits Box Clone Copy Default Direction Fired Function Kernel Layout Memory Model \
+    Next Option Port Seen Site Update Word";
+
+/// A name for a field, variable or function, spelled as in the source as far as Rust allows.
+pub fn identifier(name: &str) -> String {
+    let kept = name.chars().filter(|&c| c != ']').map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+    let mut result: String = kept.collect();
+    if !result.trim_start_matches('_').starts_with(|c: char| c.is_ascii_alphabetic()) {
+        result.insert(0, 'v');
+    }
+    if RESERVED.split(' ').any(|word| word == result) || result.starts_with("SITE_") || result.starts_with("TABLE_") {
+        result.push('_');
+    }
+    result
+}
+
+/// A name for a type: `vga_ctrl` gives `VgaCtrl`.
+pub fn type_name(name: &str) -> String {
+    let mut result = String::new();
+    for word in name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
+        let shouts = !word.contains(|c: char| c.is_ascii_lowercase());
+        result.push_str(&word[..1].to_ascii_uppercase());
+        result.push_str(&if shouts { word[1..].to_ascii_lowercase() } else { word[1..].to_owned() });
+    }
+    if !result.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        result.insert_str(0, "Module");
+    }
+    let capitals = result.len() > 2 && result.chars().all(|c| c.is_ascii_uppercase());
+    if capitals || RESERVED.split(' ').chain(TYPES.split(' ')).any(|word| word == result) {
+        result.push_str("Module");
+    }
+    result
+}
+
+/// Hands out names that differ from one another.
+#[derive(Default)]
+pub(crate) struct Namer {
+    taken: HashSet<String>,
+    next_number: HashMap<String, u32>,
+}
+
+impl Namer {
+    pub fn reserving(names: &str) -> Namer {
+        Namer { taken: names.split(' ').map(str::to_owned).collect(), ..Namer::default() }
+    }
+
+    pub fn name(&mut self, verilog: &str) -> String {
+        self.numbered(identifier(verilog), "_")
+    }
+
+    pub fn type_name(&mut self, verilog: &str) -> String {
+        self.numbered(type_name(verilog), "")
+    }
+
+    fn numbered(&mut self, base: String, separator: &str) -> String {
+        let mut name = base.clone();
+        while !self.taken.insert(name.clone()) {
+            let number = self.next_number.entry(base.clone()).or_insert(1);
+            *number += 1;
+            name = format!("{base}{separator}{number}");
+        }
+        name
+    }
+}
+
+/// A Rust byte string.
+pub(crate) fn byte_string(bytes: &[u8]) -> String {
+    format!("b\"{}\"", bytes.escape_ascii())
+}
+
+/// Text that is safe on one line of a comment. rustc refuses the characters that reorder text.
+pub(crate) fn comment_text(text: &str) -> String {
+    let hidden = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.replace(hidden, " ").trim_end().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_name_becomes_an_identifier() {
+        let names = ["h_cnt", "type", "row[3]", "a+b};", "9lives", "_", "时钟", "None", "SITE_1"];
+        let expected = ["h_cnt", "type_", "row_3", "a_b__", "v9lives", "v_", "v__", "None_", "SITE_1_"];
+        assert_eq!(names.map(identifier), expected);
+        assert_eq!(
+            ["vga_ctrl", "VGA", "Vga_Module", "box", "7seg"].map(type_name),
+            ["VgaCtrl", "Vga", "VgaModule", "BoxModule", "Module7seg"]
+        );
+    }
+
+    #[test]
+    fn names_that_collide_get_numbers() {
+        let mut namer = Namer::reserving("new");
+        assert_eq!(["a_2", "a", "a", "new"].map(|name| namer.name(name)), ["a_2", "a", "a_3", "new_2"]);
+    }
+}
