@@ -86,6 +86,10 @@ catalogue! {
     Warning MissingPort "missing-port" "An input is left unconnected."
     Warning DrivenInput "driven-input" "A module drives its own input."
     Warning IndexRange "index-range" "A constant index lies outside the declared range."
+    Warning ConstantOverflow "constant-overflow" "A constant does not fit the width that it is given."
+    Warning DanglingElse "dangling-else" "An `else` is indented under an `if` that it does not belong to."
+    Warning UntimedAlways "untimed-always" "An `always` block has no event or delay."
+    Error ElaborationTask "elaboration-task" "The design calls `$error` or its kin outside any process."
     Warning UnknownValue "unknown-value" "An x or z becomes 0 where that can change the result."
 
     // Driving a design that has no testbench.

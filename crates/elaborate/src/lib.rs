@@ -1,8 +1,28 @@
 //! Elaboration: from the syntax tree to the IR.
+//!
+//! It takes three steps. `hierarchy` builds the tree of scopes and enters every name, whose meaning
+//! `names` works out on first use. Then each scope's items become drivers and processes, through
+//! `expression`, `statement` and `system`. Last, `nets` resolves the drivers and erases x and z.
 
-use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, SourceMap, Span};
+mod elaborator;
+mod expression;
+mod hierarchy;
+mod limits;
+mod names;
+mod nets;
+mod report;
+mod statement;
+mod system;
+mod time;
+mod types;
+mod unknown;
+mod validate;
+
+pub use limits::*;
+use v2rs_diagnostics::{Diagnostics, SourceMap, Span};
 use v2rs_ir::Design;
 use v2rs_syntax::ast;
+pub use validate::validate;
 
 /// What to elaborate.
 #[derive(Clone, Debug, Default)]
@@ -43,8 +63,14 @@ pub struct MissingPort {
 }
 
 /// Elaborates the design under `options.top`. It recurses as deep as the source nests, so call it on a big stack.
-pub fn elaborate(text: &ast::SourceText, sources: &SourceMap, options: &Options, diagnostics: &mut Diagnostics) -> Elaborated {
-    let _ = (text, sources, options);
-    diagnostics.push(Diagnostic::unplaced(Code::Unsupported, "this build cannot elaborate"));
-    Elaborated::default()
+pub fn elaborate(
+    text: &ast::SourceText,
+    sources: &SourceMap,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Elaborated {
+    let overrides = hierarchy::parse_overrides(text, options);
+    let mut elaborator = elaborator::Elaborator::new(text, sources, diagnostics);
+    elaborator.run(options, &overrides);
+    Elaborated { design: elaborator.design, missing: elaborator.missing }
 }

@@ -1,0 +1,213 @@
+//! What a name, with its dots and brackets, stands for.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::Var;
+use v2rs_syntax::ast::{self, ExprKind};
+
+use super::Reference;
+use crate::elaborator::Elaborator;
+use crate::names::{FrameId, Meaning, Source, Storage, SymbolId, Upward};
+use crate::report::{Result, suggest};
+use crate::types::{Shape, Ty};
+
+pub(crate) enum Entity {
+    Value(Reference),
+    Type(Ty),
+    Scope(FrameId),
+    Scopes(Rc<BTreeMap<i64, FrameId>>),
+    Routine(SymbolId),
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn entity(&mut self, expr: &'a ast::Expr) -> Result<Entity> {
+        self.walk(expr, false)
+    }
+
+    /// The same where a scope is expected, so that a first name may also be found up the hierarchy.
+    pub fn path(&mut self, expr: &'a ast::Expr) -> Result<Entity> {
+        self.walk(expr, true)
+    }
+
+    pub fn reference(&mut self, expr: &'a ast::Expr) -> Result<Reference> {
+        let entity = self.entity(expr)?;
+        self.value_of(entity, expr.span)
+    }
+
+    /// The array that an expression names, if it names one.
+    pub fn array_reference(&mut self, expr: &'a ast::Expr) -> Result<Option<Reference>> {
+        let is_name = matches!(
+            expr.kind,
+            ExprKind::Name(_)
+                | ExprKind::Scoped(..)
+                | ExprKind::Member(..)
+                | ExprKind::Index(..)
+                | ExprKind::Slice { .. }
+        );
+        Ok(if is_name { Some(self.reference(expr)?).filter(|reference| reference.ty.is_array()) } else { None })
+    }
+
+    pub fn value_of(&mut self, entity: Entity, span: Span) -> Result<Reference> {
+        let what = match entity {
+            Entity::Value(reference) => return Ok(reference),
+            Entity::Routine(routine) => return self.function_call(routine, &[], span),
+            Entity::Type(_) => "a type",
+            Entity::Scope(_) | Entity::Scopes(_) => "an instance or block",
+        };
+        self.error(Code::Type, span, format!("{} is {what}, where a value is needed", self.quote(span)))
+    }
+
+    fn walk(&mut self, expr: &'a ast::Expr, upwards: bool) -> Result<Entity> {
+        match &expr.kind {
+            ExprKind::Name(name) => match self.upward_scope(name, upwards) {
+                Some(Upward::Instance(frame)) => Ok(Entity::Scope(frame)),
+                Some(Upward::Symbol(symbol)) => self.symbol_entity(symbol, expr.span),
+                None => self.lookup(name, expr.span).and_then(|symbol| self.symbol_entity(symbol, expr.span)),
+            },
+            ExprKind::Scoped(package, name) => {
+                let symbol = self.package(package).and_then(|frame| self.member(frame, name))?;
+                self.symbol_entity(symbol, expr.span)
+            }
+            ExprKind::Member(base, name) => self.dotted(base, name, None),
+            ExprKind::Index(base, index) => match self.walk(base, upwards)? {
+                Entity::Scopes(scopes) => match scopes.get(&self.integer(index)?) {
+                    Some(&frame) => Ok(Entity::Scope(frame)),
+                    None => self.error(
+                        Code::Undeclared,
+                        index.span,
+                        format!("{} has no such element", self.quote(base.span)),
+                    ),
+                },
+                entity => self
+                    .value_of(entity, base.span)
+                    .and_then(|value| self.index(value, index, base.span))
+                    .map(Entity::Value),
+            },
+            ExprKind::Slice { base, kind, left, right } => {
+                let value = self.reference(base)?;
+                self.slice(value, *kind, left, right, expr.span).map(Entity::Value)
+            }
+            ExprKind::Call(callee, arguments) => match self.callee(callee, arguments)? {
+                Entity::Routine(routine) => self.function_call(routine, arguments, expr.span).map(Entity::Value),
+                method_result => Ok(method_result),
+            },
+            ExprKind::Type(data_type) => self.data_type(data_type).map(Entity::Type),
+            _ => self.operand(expr).map(|operand| Entity::Value(Reference::of_operand(operand))),
+        }
+    }
+
+    /// A visible variable hides a scope of its name, but a function's result does not hide the function.
+    fn upward_scope(&self, name: &str, upwards: bool) -> Option<Upward> {
+        let hides = |symbol: SymbolId| match self.symbols[symbol].source {
+            Source::Result(data_type) => matches!(data_type.kind, ast::TypeKind::Named { .. }),
+            _ => true,
+        };
+        if upwards && !self.find(name, |_| true).is_some_and(hides) { self.find_upwards(name) } else { None }
+    }
+
+    fn symbol_entity(&mut self, symbol: SymbolId, span: Span) -> Result<Entity> {
+        if self.symbols[symbol].is_routine() {
+            return Ok(Entity::Routine(symbol));
+        }
+        Ok(match self.meaning(symbol)? {
+            Meaning::Variable(variable) => Entity::Value(Reference::of_variable(variable)),
+            Meaning::Constant(constant) => Entity::Value(Reference::of_constant(constant)),
+            Meaning::Type(ty) => Entity::Type(ty),
+            Meaning::Scope(frame) => Entity::Scope(frame),
+            Meaning::Scopes(scopes) => Entity::Scopes(scopes),
+            Meaning::Routine(_) => Entity::Routine(symbol),
+            Meaning::Genvar => {
+                let message =
+                    format!("the genvar `{}` has a value only inside its generate loop", self.symbols[symbol].name);
+                return self.fail(
+                    Diagnostic::new(Code::Type, span, message)
+                        .with_help("a loop inside `always` counts with an `integer`"),
+                );
+            }
+        })
+    }
+
+    /// The routine that a call names, or else the result of a method.
+    pub fn callee(&mut self, callee: &'a ast::Expr, arguments: &'a [ast::Connection]) -> Result<Entity> {
+        let entity = match &callee.kind {
+            ExprKind::Name(name) => match (self.find(name, |symbol| symbol.is_routine()), self.find_upwards(name)) {
+                (Some(symbol), _) | (None, Some(Upward::Symbol(symbol))) => self.symbol_entity(symbol, callee.span)?,
+                _ => self.entity(callee)?,
+            },
+            ExprKind::Member(base, name) => return self.dotted(base, name, Some(arguments)),
+            _ => self.entity(callee)?,
+        };
+        self.expect_routine(entity, callee.span)
+    }
+
+    fn expect_routine(&mut self, entity: Entity, span: Span) -> Result<Entity> {
+        match entity {
+            Entity::Routine(_) => Ok(entity),
+            _ => self.error(Code::Type, span, format!("{} is not a function or task", self.quote(span))),
+        }
+    }
+
+    /// `base.name`, with the arguments that follow if it is called.
+    fn dotted(
+        &mut self,
+        base: &'a ast::Expr,
+        name: &'a ast::Ident,
+        arguments: Option<&'a [ast::Connection]>,
+    ) -> Result<Entity> {
+        let frame = match self.path(base)? {
+            Entity::Scope(frame) => Some(frame),
+            Entity::Routine(routine) => self.frame_of(routine),
+            Entity::Value(value) => return self.member_of_value(value, name, arguments).map(Entity::Value),
+            Entity::Scopes(_) | Entity::Type(_) => None,
+        };
+        let Some(frame) = frame else {
+            return self.error(
+                Code::Type,
+                base.span,
+                format!("{} has no members; an index may be missing", self.quote(base.span)),
+            );
+        };
+        let symbol = self.member(frame, name)?;
+        let entity = self.symbol_entity(symbol, name.span)?;
+        if self.frames[frame].routine.is_some_and(|routine| Some(routine) != self.here().routine) {
+            self.reach_into_routine(symbol, name.span)?;
+        }
+        if arguments.is_some() { self.expect_routine(entity, name.span) } else { Ok(entity) }
+    }
+
+    /// A routine's variable that is named from outside has to outlive each call.
+    fn reach_into_routine(&mut self, symbol: SymbolId, span: Span) -> Result<()> {
+        let Meaning::Variable(variable) = self.meaning(symbol)? else { return Ok(()) };
+        match variable.storage {
+            Storage::Whole(Var::Local(local)) if self.routines.statics.contains_key(&local) => {
+                self.routines.kept.insert(local);
+                Ok(())
+            }
+            Storage::Whole(Var::Local(_)) => {
+                self.error(Code::Type, span, "an automatic variable cannot be named from outside")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn member_of_value(
+        &mut self,
+        value: Reference,
+        name: &'a ast::Ident,
+        arguments: Option<&'a [ast::Connection]>,
+    ) -> Result<Reference> {
+        let Shape::Struct(fields) = value.ty.shape.clone() else {
+            return self.method(value, name, arguments.unwrap_or_default());
+        };
+        match fields.iter().find(|field| field.name == name.name) {
+            Some(field) if arguments.is_none() => Ok(value.field(field)),
+            _ => {
+                let diagnostic =
+                    Diagnostic::new(Code::Undeclared, name.span, format!("the struct has no member `{}`", name.name));
+                self.fail(suggest(diagnostic, &name.name, fields.iter().map(|field| field.name.as_str())))
+            }
+        }
+    }
+}

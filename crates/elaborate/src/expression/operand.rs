@@ -1,0 +1,302 @@
+//! The standard's rules for width and sign, all of them.
+//!
+//! Building an operand finds its self-determined width and sign, from the leaves up. [`Operand::at`]
+//! then carries the context's width and sign down to the leaves, and makes each extension a node.
+
+use v2rs_ir::{BinaryOp, Bits, Design, Expr, ExprKind, Radix, Sign, Type, UnaryOp};
+use v2rs_syntax::ast;
+
+use super::compare::not;
+use super::literal::Literal;
+use crate::types::{Shape, Ty};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Operand {
+    pub width: u32,
+    class: Class,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Class {
+    Unsigned,
+    Signed,
+    Real,
+    String,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    /// No context changes how it is computed.
+    Fixed(Expr),
+    Literal(Box<Literal>),
+    Text(Vec<u8>),
+    Unary(UnaryOp, Box<Operand>),
+    /// Both sides take the context.
+    Binary(ast::BinaryOp, Box<Operand>, Box<Operand>),
+    /// A shift or power: the right side stands alone.
+    Scaled(ast::BinaryOp, Box<Operand>, Expr, Sign),
+    Conditional(Expr, Box<Operand>, Box<Operand>),
+}
+
+/// The type at which operands meet, as those of a comparison or a `case` do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Common {
+    pub ty: Type,
+    pub sign: Sign,
+}
+
+impl Common {
+    pub fn of<'o>(operands: impl IntoIterator<Item = &'o Operand>) -> Common {
+        let start = Common { ty: Type::BIT, sign: Sign::Signed };
+        operands.into_iter().fold(start, |common, operand| match common.ty {
+            Type::Bits(width) if !operand.is_real() => {
+                let sign = if operand.is_signed() { common.sign } else { Sign::Unsigned };
+                Common { ty: Type::Bits(width.max(operand.width)), sign }
+            }
+            _ => Common { ty: Type::Real, sign: Sign::Signed },
+        })
+    }
+
+    pub fn apply(self, operand: Operand) -> Expr {
+        match self.ty {
+            Type::Bits(width) => operand.at(width, self.sign),
+            Type::Real => operand.real(),
+        }
+    }
+}
+
+impl Class {
+    fn of_bits(signed: bool) -> Class {
+        if signed { Class::Signed } else { Class::Unsigned }
+    }
+}
+
+impl Operand {
+    pub fn new(expr: Expr, signed: bool) -> Operand {
+        let class = if expr.ty == Type::Real { Class::Real } else { Class::of_bits(signed) };
+        Operand { width: expr.width(), class, kind: Kind::Fixed(expr) }
+    }
+
+    pub fn bit(expr: Expr) -> Operand {
+        Operand::new(expr, false)
+    }
+
+    pub fn int(value: i64) -> Operand {
+        Operand::new(Expr::constant(Bits::from_i64(value, 32)), true)
+    }
+
+    pub fn typed(expr: Expr, ty: &Ty) -> Operand {
+        let operand = Operand::new(expr, ty.signed);
+        if matches!(ty.shape, Shape::String) { Operand { class: Class::String, ..operand } } else { operand }
+    }
+
+    pub fn literal(literal: Literal) -> Operand {
+        Operand {
+            width: literal.value.width(),
+            class: Class::of_bits(literal.signed),
+            kind: Kind::Literal(Box::new(literal)),
+        }
+    }
+
+    pub fn from_text(text: Vec<u8>) -> Operand {
+        Operand { width: 8 * text.len().max(1) as u32, class: Class::Unsigned, kind: Kind::Text(text) }
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.class == Class::Real
+    }
+
+    pub fn is_string(&self) -> bool {
+        self.class == Class::String
+    }
+
+    pub fn is_signed(&self) -> bool {
+        matches!(self.class, Class::Signed | Class::Real)
+    }
+
+    pub fn sign(&self) -> Sign {
+        if self.is_signed() { Sign::Signed } else { Sign::Unsigned }
+    }
+
+    /// A literal such as `0` or `'1`, whose writer meant no width.
+    pub fn is_unsized(&self) -> bool {
+        match &self.kind {
+            Kind::Literal(literal) => !literal.sized,
+            Kind::Unary(_, operand) => operand.is_unsized(),
+            _ => false,
+        }
+    }
+
+    /// A parameter or a computation that has the 32 bits of a plain number.
+    pub fn is_computed_integer(&self) -> bool {
+        self.width == 32
+            && !matches!(&self.kind, Kind::Fixed(expr) if !matches!(expr.kind, ExprKind::Parameter(_) | ExprKind::Const(..)))
+            && !matches!(&self.kind, Kind::Literal(_))
+    }
+
+    pub fn ty(&self) -> Ty {
+        match self.class {
+            Class::Real => Ty::REAL,
+            Class::String => Ty::STRING,
+            _ => Ty::vector(self.width, self.is_signed()),
+        }
+    }
+
+    pub fn text(&self) -> Option<&[u8]> {
+        if let Kind::Text(text) = &self.kind { Some(text) } else { None }
+    }
+
+    /// The value of a lone literal or parameter.
+    pub fn plain_constant<'d>(&'d self, design: &'d Design) -> Option<&'d Bits> {
+        match &self.kind {
+            Kind::Literal(literal) => Some(&literal.value),
+            Kind::Fixed(Expr { kind: ExprKind::Parameter(parameter), .. }) => {
+                Some(&design.parameters[*parameter].value)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn unary(op: ast::UnaryOp, operand: Operand) -> Operand {
+        let reduce =
+            |op, operand: Operand| if operand.width == 1 { operand.alone() } else { Expr::unary(op, operand.alone()) };
+        let extending = |op, operand: Operand| Operand {
+            width: operand.width,
+            class: operand.class,
+            kind: Kind::Unary(op, Box::new(operand)),
+        };
+        match op {
+            ast::UnaryOp::Plus => operand,
+            ast::UnaryOp::Minus if operand.is_real() => Operand::new(Expr::unary(UnaryOp::Neg, operand.real()), true),
+            ast::UnaryOp::Minus => extending(UnaryOp::Neg, operand),
+            ast::UnaryOp::Not => extending(UnaryOp::Not, operand),
+            ast::UnaryOp::LogicalNot => Operand::bit(not(operand.truth())),
+            ast::UnaryOp::And => Operand::bit(reduce(UnaryOp::ReduceAnd, operand)),
+            ast::UnaryOp::Nand => Operand::bit(not(reduce(UnaryOp::ReduceAnd, operand))),
+            ast::UnaryOp::Or => Operand::bit(reduce(UnaryOp::ReduceOr, operand)),
+            ast::UnaryOp::Nor => Operand::bit(not(reduce(UnaryOp::ReduceOr, operand))),
+            ast::UnaryOp::Xor => Operand::bit(reduce(UnaryOp::ReduceXor, operand)),
+            ast::UnaryOp::Xnor => Operand::bit(not(reduce(UnaryOp::ReduceXor, operand))),
+        }
+    }
+
+    /// The caller has refused reals where the operator takes none.
+    pub fn binary(op: ast::BinaryOp, left: Operand, right: Operand) -> Operand {
+        use ast::BinaryOp::{ArithmeticShr, LogicalAnd, LogicalOr, Pow, Shl, Shr};
+        let common = Common::of([&left, &right]);
+        let ir_op = operator(op, common.sign, right.sign());
+        if matches!(op, LogicalAnd | LogicalOr) {
+            Operand::bit(Expr::binary(ir_op, left.truth(), right.truth()))
+        } else if ir_op.is_comparison() || common.ty == Type::Real {
+            Operand::new(Expr::binary(ir_op, common.apply(left), common.apply(right)), false)
+        } else if matches!(op, Shl | Shr | ArithmeticShr | Pow) {
+            let sign = right.sign();
+            Operand {
+                width: left.width,
+                class: left.class,
+                kind: Kind::Scaled(op, Box::new(left), right.alone(), sign),
+            }
+        } else {
+            let class = Class::of_bits(common.sign == Sign::Signed);
+            Operand { width: common.ty.width(), class, kind: Kind::Binary(op, Box::new(left), Box::new(right)) }
+        }
+    }
+
+    pub fn conditional(condition: Expr, then: Operand, otherwise: Operand) -> Operand {
+        let common = Common::of([&then, &otherwise]);
+        if common.ty == Type::Real {
+            return Operand::new(Expr::mux(condition, then.real(), otherwise.real()), true);
+        }
+        let is_string = then.is_string() || otherwise.is_string();
+        let class = if is_string { Class::String } else { Class::of_bits(common.sign == Sign::Signed) };
+        Operand {
+            width: common.ty.width(),
+            class,
+            kind: Kind::Conditional(condition, Box::new(then), Box::new(otherwise)),
+        }
+    }
+
+    /// Bits in a context that is at least as wide.
+    fn at(self, width: u32, sign: Sign) -> Expr {
+        match self.kind {
+            Kind::Fixed(expr) => expr.resize(width, sign),
+            Kind::Literal(literal) => literal.at(width, sign),
+            Kind::Text(text) => {
+                Expr::bits(ExprKind::Const(Bits::from_text(&text).resize(width, false), Radix::Hex), width)
+            }
+            Kind::Unary(op, operand) => Expr::unary(op, operand.at(width, sign)),
+            Kind::Binary(op, left, right) => {
+                let result = Expr::binary(operator(op, sign, sign), left.at(width, sign), right.at(width, sign));
+                if op == ast::BinaryOp::Xnor { Expr::unary(UnaryOp::Not, result) } else { result }
+            }
+            Kind::Scaled(op, left, right, right_sign) => {
+                Expr::binary(operator(op, sign, right_sign), left.at(width, sign), right)
+            }
+            Kind::Conditional(condition, then, otherwise) => {
+                Expr::mux(condition, then.at(width, sign), otherwise.at(width, sign))
+            }
+        }
+    }
+
+    /// Self-determined.
+    pub fn alone(self) -> Expr {
+        let (width, sign) = (self.width, self.sign());
+        self.at(width, sign)
+    }
+
+    pub fn real(self) -> Expr {
+        if self.is_real() { self.alone() } else { Expr::unary(UnaryOp::ToReal(self.sign()), self.alone()) }
+    }
+
+    /// A real as the nearest 64-bit integer; bits as they are.
+    pub fn rounded(self) -> Operand {
+        if self.is_real() { Operand::new(self.assigned(Type::Bits(64)), true) } else { self }
+    }
+
+    /// One bit.
+    pub fn truth(self) -> Expr {
+        match self.alone() {
+            expr if expr.ty == Type::BIT => expr,
+            expr if expr.ty == Type::Real => Expr::binary(BinaryOp::Ne, expr, Expr::real(0.0)),
+            expr => Expr::unary(UnaryOp::ReduceOr, expr),
+        }
+    }
+
+    /// As the right side of an assignment: the target lends its width but not its sign.
+    pub fn assigned(self, ty: Type) -> Expr {
+        let Type::Bits(width) = ty else { return self.real() };
+        let (own, sign) = (self.width, self.sign());
+        match self.kind {
+            _ if self.is_real() => Expr::bits(ExprKind::Unary(UnaryOp::Round, Box::new(self.alone())), width),
+            Kind::Literal(_) | Kind::Text(_) => self.at(width, sign),
+            _ => self.at(width.max(own), sign).slice(0, width),
+        }
+    }
+}
+
+fn operator(op: ast::BinaryOp, sign: Sign, right_sign: Sign) -> BinaryOp {
+    use ast::BinaryOp as Op;
+    match op {
+        Op::Add => BinaryOp::Add,
+        Op::Sub => BinaryOp::Sub,
+        Op::Mul => BinaryOp::Mul,
+        Op::Div => BinaryOp::Div(sign),
+        Op::Mod => BinaryOp::Rem(sign),
+        Op::Pow => BinaryOp::Pow(sign, right_sign),
+        Op::And => BinaryOp::And,
+        Op::Or => BinaryOp::Or,
+        Op::Xor | Op::Xnor => BinaryOp::Xor,
+        Op::Shl => BinaryOp::Shl,
+        Op::Shr => BinaryOp::Shr(Sign::Unsigned),
+        Op::ArithmeticShr => BinaryOp::Shr(sign),
+        Op::LogicalAnd => BinaryOp::LogicalAnd,
+        Op::LogicalOr => BinaryOp::LogicalOr,
+        Op::Eq | Op::CaseEq | Op::WildcardEq => BinaryOp::Eq,
+        Op::Ne | Op::CaseNe | Op::WildcardNe => BinaryOp::Ne,
+        Op::Lt => BinaryOp::Lt(sign),
+        Op::Le => BinaryOp::Le(sign),
+        Op::Gt => BinaryOp::Gt(sign),
+        Op::Ge => BinaryOp::Ge(sign),
+    }
+}

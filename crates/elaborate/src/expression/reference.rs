@@ -1,0 +1,329 @@
+//! Selects of words and bits, and reading what they select.
+
+use std::rc::Rc;
+
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::{CaseArm, CaseLabel, Expr, ExprKind, Routine, RoutineId, Sign, SignalId, Stmt, StmtKind, Type, Var};
+use v2rs_syntax::ast::{self, SliceKind};
+
+use super::offset::Offset;
+use super::{Operand, is_constant};
+use crate::MAX_EXPANDED_WORDS;
+use crate::elaborator::Elaborator;
+use crate::names::{Constant, Storage, Variable};
+use crate::report::Result;
+use crate::types::{Field, Range, Shape, Ty};
+
+/// A variable or value, narrowed by selects.
+#[derive(Clone)]
+pub(crate) struct Reference {
+    pub(super) root: Root,
+    pub ty: Ty,
+    /// The word of an array.
+    pub(super) word: Offset,
+    /// Then selects of bits, each within the one before.
+    pub(super) steps: Vec<Step>,
+}
+
+#[derive(Clone)]
+pub(super) enum Root {
+    Variable(Rc<Variable>),
+    Constant(Rc<Constant>),
+    Value(Expr),
+}
+
+#[derive(Clone)]
+pub(super) struct Step {
+    pub offset: Offset,
+    pub width: u32,
+    /// It lies wholly inside or wholly outside what it selects from.
+    pub aligned: bool,
+}
+
+impl Reference {
+    fn new(root: Root, ty: Ty) -> Reference {
+        Reference { root, ty, word: Offset::default(), steps: Vec::new() }
+    }
+
+    pub fn of_variable(variable: Rc<Variable>) -> Reference {
+        Reference::new(Root::Variable(variable.clone()), variable.ty.clone())
+    }
+
+    pub fn of_constant(constant: Rc<Constant>) -> Reference {
+        Reference::new(Root::Constant(constant.clone()), constant.ty.clone())
+    }
+
+    pub fn of_value(value: Expr, ty: Ty) -> Reference {
+        Reference::new(Root::Value(value), ty)
+    }
+
+    pub fn of_operand(operand: Operand) -> Reference {
+        let ty = operand.ty();
+        Reference::of_value(operand.alone(), ty)
+    }
+
+    pub fn variable(&self) -> Option<&Rc<Variable>> {
+        if let Root::Variable(variable) = &self.root { Some(variable) } else { None }
+    }
+
+    /// The IR's variable, if this is all of one.
+    pub fn whole(&self) -> Option<Var> {
+        let variable = self.variable()?;
+        let Storage::Whole(var) = variable.storage else { return None };
+        let all_words = self.ty.words() == variable.ty.words() && self.ty.is_array() == variable.ty.is_array();
+        (all_words && self.steps.is_empty()).then_some(var)
+    }
+
+    pub(super) fn field(self, field: &Field) -> Reference {
+        self.step(Offset::fixed(field.offset.into()), field.ty.clone(), true)
+    }
+
+    fn step(mut self, offset: Offset, ty: Ty, aligned: bool) -> Reference {
+        self.steps.push(Step { offset, width: ty.width, aligned });
+        Reference { ty, ..self }
+    }
+
+    /// The word of an array at a position in the order of storage.
+    pub fn word_at(&self, position: Expr) -> Reference {
+        let word = self.word.clone().and(Offset::computed(position, Sign::Unsigned));
+        Reference { word, ty: self.ty.word().clone(), ..self.clone() }
+    }
+}
+
+/// The position of the lowest bit of `count` elements whose lowest index is given.
+fn bit_position(range: Range, lowest: Offset, count: i64, element_width: u32) -> Offset {
+    let elements =
+        if range.ascends() { lowest.times(-1).plus(range.right - (count - 1)) } else { lowest.plus(-range.right) };
+    elements.times(element_width.into())
+}
+
+impl<'a> Elaborator<'a> {
+    fn dimension_of(&mut self, value: &Reference, span: Span) -> Result<(Range, Rc<Ty>)> {
+        match (value.ty.dimension(), &value.ty.shape) {
+            (Some(dimension), _) => Ok(dimension),
+            (None, Shape::Bit) => {
+                let message = "this selects from a single bit, which counts as `[0:0]`";
+                self.advise(Code::LooseSyntax, span, message, "its declaration may lack a range");
+                Ok((Range::down_from(1), Rc::new(Ty::BIT)))
+            }
+            (None, Shape::String) => self.error(Code::Unsupported, span, "an index into a string is not supported"),
+            (None, _) => self.error(Code::Type, span, "a real or an event has no bits to select"),
+        }
+    }
+
+    /// An index. With the range of a single element's index, a sign that cannot matter is dropped.
+    fn position(&mut self, index: &'a ast::Expr, single: Option<Range>) -> Result<Offset> {
+        let operand = self.number(index)?.rounded();
+        let signed = operand.is_signed();
+        let value = operand.alone();
+        if is_constant(&value) || self.flow.fixed_indices {
+            return self.integer_of(Operand::new(value, signed), index.span).map(Offset::fixed);
+        }
+        let negatives_miss = |range: Range| range.low() >= 0 && range.high() >> (value.width() - 1).min(62) == 0;
+        let sign = if signed && !single.is_some_and(negatives_miss) { Sign::Signed } else { Sign::Unsigned };
+        Ok(Offset::computed(value, sign))
+    }
+
+    fn check_range(&mut self, lowest: &Offset, count: i64, range: Range, span: Span) {
+        let Some(low) = lowest.as_fixed().filter(|&low| low < range.low() || low + count - 1 > range.high()) else {
+            return;
+        };
+        let index = if low < range.low() { low } else { low + count - 1 };
+        let message = format!("index {index} lies outside the declared range {range}");
+        self.advise(Code::IndexRange, span, message, "what lies outside reads as 0, and a write to it is dropped");
+    }
+
+    pub(super) fn index(&mut self, value: Reference, index: &'a ast::Expr, base: Span) -> Result<Reference> {
+        let (range, element) = self.dimension_of(&value, base)?;
+        let position = self.position(index, Some(range))?;
+        self.check_range(&position, 1, range, index.span);
+        let ty = (*element).clone();
+        if !value.ty.is_array() {
+            return Ok(value.step(bit_position(range, position, 1, ty.width), ty, true));
+        }
+        let mut position = position.plus(-range.low());
+        // Past the end of the outermost dimension is past the end of the storage.
+        let is_outermost = value.word.as_fixed() == Some(0) && value.ty.words() == root_words(&value);
+        if position.as_fixed().is_some() || !is_outermost {
+            position = position.confined(range.len());
+        }
+        Ok(Reference { word: value.word.and(position.times(ty.words() as i64)), ty, ..value })
+    }
+
+    pub(super) fn slice(
+        &mut self,
+        value: Reference,
+        kind: SliceKind,
+        left: &'a ast::Expr,
+        right: &'a ast::Expr,
+        span: Span,
+    ) -> Result<Reference> {
+        let (range, element) = self.dimension_of(&value, span)?;
+        let (lowest, count) = match kind {
+            SliceKind::Range => self.part_bounds(range, left, right, span)?,
+            SliceKind::Up | SliceKind::Down => {
+                let (base, count) = (self.position(left, None), self.bound(right)?);
+                if count < 1 {
+                    return self.error(Code::Type, right.span, "the width of a part-select must be positive");
+                }
+                (base?.plus(if kind == SliceKind::Up { 0 } else { 1 - count }), count)
+            }
+        };
+        self.check_range(&lowest, count, range, span);
+        if value.ty.is_array() {
+            return self.array_slice(value, lowest, count, span);
+        }
+        let ty = self.packed(Range { left: count - 1, right: 0 }, (*element).clone(), span)?;
+        Ok(value.step(bit_position(range, lowest, count, element.width), ty, count == 1))
+    }
+
+    /// The lowest index and the length of `[left:right]`.
+    fn part_bounds(
+        &mut self,
+        range: Range,
+        left: &'a ast::Expr,
+        right: &'a ast::Expr,
+        span: Span,
+    ) -> Result<(Offset, i64)> {
+        for end in [left, right] {
+            if self.number(end)?.alone().any(&mut |part| matches!(part.kind, ExprKind::Var(_) | ExprKind::Element(..)))
+            {
+                let diagnostic =
+                    Diagnostic::new(Code::NotConstant, end.span, "the bounds of a part-select must be constant");
+                return self.fail(diagnostic.with_help("for a part that moves, write `[lowest +: width]`"));
+            }
+        }
+        let part = Range { left: self.bound(left)?, right: self.bound(right)? };
+        if part.len() > 1 && range.len() > 1 && part.ascends() != range.ascends() {
+            let diagnostic =
+                Diagnostic::new(Code::Type, span, format!("{part} runs against the declared range {range}"));
+            return self.fail(diagnostic.with_help(format!("write [{}:{}]", part.right, part.left)));
+        }
+        Ok((Offset::fixed(part.low()), part.len() as i64))
+    }
+
+    fn array_slice(&mut self, value: Reference, lowest: Offset, count: i64, span: Span) -> Result<Reference> {
+        let (range, element) = self.dimension_of(&value, span)?;
+        let Some(low) = lowest.as_fixed().filter(|&low| low >= range.low() && low + count - 1 <= range.high()) else {
+            return self.error(
+                Code::Unsupported,
+                span,
+                "a slice of an array must be constant and lie inside the array",
+            );
+        };
+        let high = low + count - 1;
+        let part = if range.ascends() { Range { left: low, right: high } } else { Range { left: high, right: low } };
+        let word = value.word.plus((low - range.low()) * element.words() as i64);
+        Ok(Reference { word, ty: Ty { shape: Shape::Unpacked(part, element), ..value.ty }, ..value })
+    }
+
+    /// The words of an array from left to right, or the reference itself if it is none.
+    pub fn word_references(&mut self, array: &Reference, span: Span) -> Result<Vec<Reference>> {
+        if array.ty.words() > MAX_EXPANDED_WORDS {
+            return self.over_limit(span, "an array that is used as a value", MAX_EXPANDED_WORDS, "words");
+        }
+        let word = |position| Reference {
+            word: array.word.clone().plus(position as i64),
+            ty: array.ty.word().clone(),
+            ..array.clone()
+        };
+        Ok(array.ty.storage_order().into_iter().map(word).collect())
+    }
+
+    pub fn read_words(&mut self, array: &Reference, span: Span) -> Result<Vec<Operand>> {
+        let words = self.word_references(array, span)?;
+        self.each(words, |this, word| this.read(word, span))
+    }
+
+    pub fn read(&mut self, reference: Reference, span: Span) -> Result<Operand> {
+        if reference.ty.is_array() {
+            let diagnostic = Diagnostic::new(
+                Code::Type,
+                span,
+                format!("{} is an array, where one value is needed", self.quote(span)),
+            );
+            return self.fail(
+                diagnostic.with_help("select a word with an index; for a vector, the range goes before the name"),
+            );
+        }
+        let Reference { root, ty, word, steps } = reference;
+        let value = match root {
+            _ if word.is_outside() => return Ok(Operand::typed(Expr::zero(ty.ir()), &ty)),
+            Root::Value(value) => value,
+            Root::Variable(variable) => self.read_variable(&variable, &word),
+            Root::Constant(constant) => match (&constant.text, word.as_fixed()) {
+                (Some(text), _) if steps.is_empty() => return Ok(Operand::from_text(text.clone())),
+                (_, Some(position)) => constant.words[position as usize].clone(),
+                (_, None) => {
+                    let index = word.to_expr(constant.ty.words()).resize(64, Sign::Unsigned);
+                    Expr { kind: ExprKind::Call(self.table(&constant, span), vec![index]), ty: constant.ty.ir() }
+                }
+            },
+        };
+        Ok(Operand::typed(steps.iter().fold(value, select), &ty))
+    }
+
+    fn read_variable(&mut self, variable: &Variable, word: &Offset) -> Expr {
+        let array = match (&variable.storage, word.as_fixed()) {
+            (Storage::Whole(var), _) if !variable.ty.is_array() => return self.design.read(*var),
+            (Storage::Whole(var), _) => *var,
+            (Storage::Split { words, .. }, Some(position)) => return self.design.read(words[position as usize]),
+            (Storage::Split { words, copy }, None) => {
+                let array = copy.get().unwrap_or_else(|| self.gather(variable, words));
+                copy.set(Some(array));
+                array.into()
+            }
+        };
+        Expr { kind: ExprKind::Element(array, Box::new(word.to_expr(variable.ty.words()))), ty: variable.ty.ir() }
+    }
+
+    /// An array that follows the words of an array of nets.
+    fn gather(&mut self, variable: &Variable, words: &[SignalId]) -> SignalId {
+        let scope = self.design.signals[words[0]].scope;
+        let array = self.design.add_hidden(&variable.name, scope, variable.ty.ir(), variable.span);
+        self.design.signals[array].dimensions = vec![(0, words.len() as i64 - 1)];
+        for (position, &word) in (0..).zip(words) {
+            self.follow(array, position, word);
+        }
+        array
+    }
+
+    /// A function from a position to that word of a constant array.
+    fn table(&mut self, constant: &Constant, span: Span) -> RoutineId {
+        if let Some(routine) = constant.table.get() {
+            return routine;
+        }
+        let index = self.design.add_local("index", Type::Bits(64));
+        let result = self.design.add_local("word", constant.ty.ir());
+        let arms = (0..).zip(&constant.words).map(|(position, word)| CaseArm {
+            labels: vec![CaseLabel { value: Expr::number(position, 64), care: None }],
+            body: vec![Stmt::assign(result, word.clone(), span)],
+        });
+        let default = vec![Stmt::assign(result, Expr::zero(constant.ty.ir()), span)];
+        let body =
+            vec![Stmt::new(StmtKind::Case { subject: self.design.read(index), arms: arms.collect(), default }, span)];
+        let (name, scope) = (constant.name.clone(), self.scope());
+        let routine =
+            self.design.routines.push(Routine { name, scope, inputs: vec![index], outputs: vec![result], body, span });
+        constant.table.set(Some(routine));
+        routine
+    }
+}
+
+fn root_words(value: &Reference) -> u64 {
+    match &value.root {
+        Root::Variable(variable) => variable.ty.words(),
+        Root::Constant(constant) => constant.ty.words(),
+        Root::Value(_) => 1,
+    }
+}
+
+fn select(value: Expr, step: &Step) -> Expr {
+    let size = value.width();
+    match step.offset.as_fixed() {
+        Some(offset) if offset >= 0 && offset + i64::from(step.width) <= size.into() => {
+            value.slice(offset as u32, step.width)
+        }
+        _ => Expr::bits(ExprKind::Select(Box::new(value), Box::new(step.offset.to_expr(size.into()))), step.width),
+    }
+}

@@ -1,0 +1,209 @@
+//! The left side of an assignment.
+
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::{Expr, ExprKind, Place, Type};
+use v2rs_syntax::ast;
+
+use super::Reference;
+use super::offset::Offset;
+use super::reference::Step;
+use crate::elaborator::Elaborator;
+use crate::names::{Storage, Variable};
+use crate::report::Result;
+use crate::types::Ty;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Writer {
+    Procedure,
+    /// A continuous assignment, a gate or a port.
+    Driver,
+    Force,
+}
+
+#[derive(Clone)]
+pub(crate) struct Target {
+    /// The most significant first; for an array, its words from left to right.
+    pub parts: Vec<Part>,
+    pub ty: Ty,
+}
+
+#[derive(Clone)]
+pub(crate) struct Part {
+    /// `None` for bits that a constant select puts outside.
+    pub place: Option<Place>,
+    pub ty: Type,
+}
+
+/// Bits of a word, or with no offset, bits that go nowhere.
+struct Window {
+    offset: Option<Offset>,
+    width: u32,
+}
+
+/// Cuts a window of a value to the size of that value, so that it cannot spill into what lies beside.
+fn clip(offset: Offset, width: u32, aligned: bool, size: u32) -> Vec<Window> {
+    let bit = |offset: Offset| Window { offset: Some(offset.confined(size.into())), width: 1 };
+    let Some(start) = offset.as_fixed() else {
+        if aligned {
+            return vec![Window { offset: Some(offset.confined(size.into())), width }];
+        }
+        return (0..width).rev().map(|position| bit(offset.clone().plus(position.into()))).collect();
+    };
+    let below = (-start).clamp(0, width.into()) as u32;
+    let above = (start + i64::from(width) - i64::from(size)).clamp(0, (width - below).into()) as u32;
+    let windows = [(None, above), (Some(offset.plus(below.into())), width - below - above), (None, below)];
+    windows.into_iter().filter(|&(_, width)| width > 0).map(|(offset, width)| Window { offset, width }).collect()
+}
+
+/// Where nested selects land in a word.
+fn windows(steps: &[Step], width: u32, word_width: u32) -> Vec<Window> {
+    let mut windows = vec![Window { offset: Some(Offset::default()), width }];
+    for (depth, step) in steps.iter().enumerate().rev() {
+        let size = if depth == 0 { word_width } else { steps[depth - 1].width };
+        let moved = windows.into_iter().flat_map(|Window { offset, width }| {
+            match offset.map(|offset| offset.and(step.offset.clone())) {
+                // The IR itself drops what falls outside the word.
+                Some(offset) if depth == 0 && offset.as_fixed().is_none() => {
+                    vec![Window { offset: Some(offset), width }]
+                }
+                Some(offset) => clip(offset, width, step.aligned, size),
+                None => vec![Window { offset: None, width }],
+            }
+        });
+        windows = moved.collect();
+    }
+    windows
+}
+
+/// The value of each part of a target that is no array, if that needs no second evaluation of anything.
+pub(crate) fn split(value: Expr, parts: &[Part]) -> std::result::Result<Vec<Expr>, Expr> {
+    match value.kind {
+        _ if parts.len() == 1 => Ok(vec![value]),
+        ExprKind::Concat(values) if values.iter().map(|value| value.ty).eq(parts.iter().map(|part| part.ty)) => {
+            Ok(values)
+        }
+        ExprKind::Const(..) | ExprKind::Parameter(_) | ExprKind::Var(_) => Ok(Part::slices(&value, parts)),
+        _ => Err(value),
+    }
+}
+
+impl Part {
+    /// The parts that make up some bits of a target whose offsets are constant.
+    pub fn cut(parts: &[Part], offset: u32, width: u32) -> Vec<Part> {
+        let mut end: u32 = parts.iter().map(|part| part.ty.width()).sum();
+        let overlap = |part: &Part| {
+            let start = end - part.ty.width();
+            let (low, high) = (start.max(offset), std::mem::replace(&mut end, start).min(offset + width));
+            let ty = (low < high).then(|| Type::Bits(high - low))?;
+            let moved = |place: &Place| {
+                let own = place.offset.as_ref().and_then(Expr::as_const).and_then(|own| own.to_u64()).unwrap_or(0);
+                Place { offset: Some(Expr::number(own + u64::from(low - start), 32)), ..place.clone() }
+            };
+            Some(Part { place: part.place.as_ref().map(moved), ty })
+        };
+        parts.iter().filter_map(overlap).collect()
+    }
+
+    pub fn slices(value: &Expr, parts: &[Part]) -> Vec<Expr> {
+        let mut offset = value.width();
+        let slice = |part: &Part| {
+            offset -= part.ty.width();
+            value.clone().slice(offset, part.ty.width())
+        };
+        parts.iter().map(slice).collect()
+    }
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn target(&mut self, expr: &'a ast::Expr, writer: Writer) -> Result<Target> {
+        if let ast::ExprKind::Concat(members) = &expr.kind {
+            let members = self.each(members, |this, member| match this.target(member, writer)? {
+                target if target.ty.is_integral() => Ok(target.parts),
+                _ => this.error(Code::Type, member.span, "only bits and vectors can be concatenated"),
+            })?;
+            let parts = members.concat();
+            let width = self.checked_width(parts.iter().map(|part| u64::from(part.ty.width())).sum(), expr.span)?;
+            return Ok(Target { parts, ty: Ty::vector(width, false) });
+        }
+        let outer = std::mem::replace(&mut self.flow.fixed_indices, writer != Writer::Procedure);
+        let reference = self.reference(expr);
+        self.flow.fixed_indices = outer;
+        self.target_of(&reference?, writer, expr.span)
+    }
+
+    pub fn target_of(&mut self, reference: &Reference, writer: Writer, span: Span) -> Result<Target> {
+        let variable = self.writable(reference, writer, span)?;
+        let mut parts = Vec::new();
+        if reference.ty.is_array() {
+            self.word_references(reference, span)?.iter().for_each(|word| add_parts(variable, word, &mut parts));
+        } else {
+            add_parts(variable, reference, &mut parts);
+        }
+        Ok(Target { parts, ty: reference.ty.clone() })
+    }
+
+    pub fn writable<'r>(&mut self, reference: &'r Reference, writer: Writer, span: Span) -> Result<&'r Variable> {
+        let Some(variable) = reference.variable() else {
+            return self.error(
+                Code::Assignment,
+                span,
+                format!("{} is not a net or variable, so it cannot be assigned", self.quote(span)),
+            );
+        };
+        let name = &variable.name;
+        if writer == Writer::Procedure && variable.is_net {
+            let (what, help) = match variable.direction {
+                Some(ast::Direction::Input) => {
+                    ("an input", "only the instance's connection drives an input".to_owned())
+                }
+                Some(ast::Direction::Inout) => {
+                    ("an inout", "assign a `reg`, and drive the port from it with `assign`".to_owned())
+                }
+                Some(ast::Direction::Output) => ("a wire", format!("declare it as `output reg {name}`")),
+                None => ("a wire", format!("declare it as `reg {name}`")),
+            };
+            let message = format!("`{name}` is {what}, so it cannot be assigned in an `always` or `initial` block");
+            return self.fail(
+                Diagnostic::new(Code::Assignment, span, message)
+                    .with_related(variable.span, "declared here")
+                    .with_help(help),
+            );
+        }
+        if writer != Writer::Procedure && matches!(variable.storage, Storage::Whole(v2rs_ir::Var::Local(_))) {
+            return self.error(
+                Code::Assignment,
+                span,
+                format!("`{name}` lives only during a call, so it cannot be driven or forced"),
+            );
+        }
+        if writer == Writer::Driver && !variable.is_net && self.here().unit.language == ast::Language::Verilog {
+            let diagnostic =
+                Diagnostic::new(Code::LooseSyntax, span, format!("`{name}` is a variable, but is driven as a wire is"));
+            self.diagnostics
+                .push(diagnostic.with_related(variable.span, "declared here").with_help("declare it as `wire`"));
+        }
+        Ok(variable)
+    }
+}
+
+fn add_parts(variable: &Variable, reference: &Reference, parts: &mut Vec<Part>) {
+    let word = match (&variable.storage, reference.word.as_fixed()) {
+        _ if reference.word.is_outside() => None,
+        (Storage::Whole(var), _) => {
+            let element = variable.ty.is_array().then(|| reference.word.to_expr(variable.ty.words()));
+            Some(Place { var: *var, element, offset: None })
+        }
+        (Storage::Split { words, .. }, position) => position.map(|position| Place::whole(words[position as usize])),
+    };
+    let Some(word) = word.clone().filter(|_| !reference.steps.is_empty()) else {
+        return parts.push(Part { place: word, ty: reference.ty.ir() });
+    };
+    let size = variable.ty.width;
+    for Window { offset, width } in windows(&reference.steps, reference.ty.width, size) {
+        let place = offset.filter(|offset| !offset.is_outside()).map(|offset| {
+            let is_whole = width == size && offset.as_fixed() == Some(0);
+            Place { offset: (!is_whole).then(|| offset.to_expr(size.into())), ..word.clone() }
+        });
+        parts.push(Part { place, ty: Type::Bits(width) });
+    }
+}

@@ -1,0 +1,155 @@
+//! Generate constructs.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use v2rs_diagnostics::Code;
+use v2rs_ir::ScopeKind;
+use v2rs_syntax::ast::{self, GenerateBlock, ItemKind};
+
+use crate::MAX_GENERATE_ITERATIONS;
+use crate::elaborator::Elaborator;
+use crate::expression::{Operand, Wildcards};
+use crate::names::{Constant, FrameId, Meaning, State};
+use crate::report::Result;
+use crate::types::Ty;
+
+pub(super) fn is_generate(kind: &ItemKind) -> bool {
+    is_conditional(kind) || matches!(kind, ItemKind::GenerateBlock(_) | ItemKind::GenerateFor { .. })
+}
+
+fn is_conditional(kind: &ItemKind) -> bool {
+    matches!(kind, ItemKind::GenerateIf { .. } | ItemKind::GenerateCase { .. })
+}
+
+fn genvar_value(genvar: &ast::Ident, value: i64) -> Meaning {
+    Meaning::Constant(Rc::new(Constant::new(&genvar.name, Ty::int(), vec![Operand::int(value).alone()])))
+}
+
+impl<'a> Elaborator<'a> {
+    /// `number` counts the constructs of the current frame, and names a block that has no name.
+    pub(super) fn generate(&mut self, item: &'a ast::Item, number: usize) -> Result<()> {
+        let chosen = match &item.kind {
+            ItemKind::GenerateBlock(block) => Some(block),
+            ItemKind::GenerateIf { condition, then, otherwise } => {
+                if self.holds(condition)? {
+                    Some(then)
+                } else {
+                    otherwise.as_ref()
+                }
+            }
+            ItemKind::GenerateCase { subject, arms } => self.chosen_arm(subject, arms)?,
+            ItemKind::GenerateFor { genvar, first, condition, next, body } => {
+                let name = self.block_name(body, number);
+                let indices = self.iterations(genvar, first, condition, next);
+                let blocks = indices.and_then(|indices| {
+                    self.each(indices, |this, index| {
+                        Ok((index, this.generate_block(body, format!("{name}[{index}]"), Some((genvar, index)))?))
+                    })
+                });
+                if let Some(name) = &body.name {
+                    self.define(name, blocks.map(|blocks| Meaning::Scopes(Rc::new(BTreeMap::from_iter(blocks)))));
+                }
+                None
+            }
+            _ => None,
+        };
+        let Some(block) = chosen.filter(|block| block.name.is_some() || !block.items.is_empty()) else { return Ok(()) };
+        if let [nested] = block.items.as_slice()
+            && !block.bracketed
+            && is_conditional(&nested.kind)
+        {
+            return self.generate(nested, number);
+        }
+        let frame = self.generate_block(block, self.block_name(block, number), None);
+        if let Some(name) = &block.name {
+            self.define(name, frame.map(Meaning::Scope));
+        }
+        Ok(())
+    }
+
+    fn holds(&mut self, condition: &'a ast::Expr) -> Result<bool> {
+        let value = self.condition(condition)?;
+        self.is_true(&value, condition.span)
+    }
+
+    fn chosen_arm(
+        &mut self,
+        subject: &'a ast::Expr,
+        arms: &'a [(Vec<ast::Expr>, GenerateBlock)],
+    ) -> Result<Option<&'a GenerateBlock>> {
+        let labels: Vec<_> = arms.iter().map(|(labels, _)| labels.iter().collect()).collect();
+        let operand = self.operand(subject);
+        let (value, labels) = self.case_operands(operand, &labels)?;
+        for (labels, (_, block)) in labels.into_iter().zip(arms) {
+            let matches = self.matches_any(&value, labels, Wildcards::None);
+            if self.is_true(&matches, subject.span)? {
+                return Ok(Some(block));
+            }
+        }
+        Ok(arms.iter().find(|(labels, _)| labels.is_empty()).map(|(_, block)| block))
+    }
+
+    /// The values that a loop gives its genvar.
+    fn iterations(
+        &mut self,
+        genvar: &'a ast::Ident,
+        first: &'a ast::Expr,
+        condition: &'a ast::Expr,
+        next: &'a ast::Expr,
+    ) -> Result<Vec<i64>> {
+        let as_integer = |this: &mut Self, expr: &'a ast::Expr| {
+            let value = this.number(expr)?.assigned(Ty::int().ir());
+            this.integer_of(Operand::new(value, true), expr.span)
+        };
+        let mut index = as_integer(self, first)?;
+        let header = self.add_frame(self.scope(), &[]);
+        self.within(header, |this| {
+            let symbol = this.add_symbol(&genvar.name, genvar.span, crate::names::Source::Known)?;
+            let (mut indices, mut seen) = (Vec::new(), std::collections::HashSet::new());
+            loop {
+                this.symbols[symbol].state = State::Done(genvar_value(genvar, index));
+                if !this.holds(condition)? {
+                    return Ok(indices);
+                }
+                if !seen.insert(index) {
+                    return this.error(
+                        Code::Limit,
+                        next.span,
+                        format!("this generate loop never ends: `{}` is {index} a second time", genvar.name),
+                    );
+                }
+                if this.hierarchy.generate_blocks + indices.len() >= MAX_GENERATE_ITERATIONS {
+                    return this.halt(condition.span, "the design", MAX_GENERATE_ITERATIONS, "generate iterations");
+                }
+                indices.push(index);
+                index = as_integer(this, next)?;
+            }
+        })
+    }
+
+    fn block_name(&self, block: &GenerateBlock, number: usize) -> String {
+        let mut implied = (0..).map(|zeros| format!("genblk{}{number}", "0".repeat(zeros)));
+        let written = block.name.as_ref().map(|name| name.name.clone());
+        written.or_else(|| implied.find(|name| !self.here().names.contains_key(name.as_str()))).unwrap_or_default()
+    }
+
+    fn generate_block(
+        &mut self,
+        block: &'a GenerateBlock,
+        name: String,
+        genvar: Option<(&'a ast::Ident, i64)>,
+    ) -> Result<FrameId> {
+        self.hierarchy.generate_blocks += 1;
+        if self.hierarchy.halted || self.hierarchy.generate_blocks > MAX_GENERATE_ITERATIONS {
+            return self.halt(block.span, "the design", MAX_GENERATE_ITERATIONS, "generate iterations");
+        }
+        let scope = self.add_scope(name, ScopeKind::Generate, block.span);
+        let frame = self.add_frame(scope, &block.items);
+        self.within(frame, |this| {
+            genvar.into_iter().for_each(|(genvar, index)| this.define(genvar, Ok(genvar_value(genvar, index))));
+            this.populate();
+        });
+        Ok(frame)
+    }
+}

@@ -1,0 +1,271 @@
+//! Port connections, each a driver in the direction of the port.
+
+use std::collections::HashMap;
+
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::{Expr, Type};
+use v2rs_syntax::ast::{self, Direction, ExprKind};
+
+use super::Site;
+use crate::elaborator::Elaborator;
+use crate::expression::{Operand, Part, Writer};
+use crate::names::{Meaning, SymbolId};
+use crate::nets::Origin;
+use crate::report::{Failed, Result, count, suggest};
+use crate::types::Ty;
+
+/// A port and what it is connected to.
+#[derive(Clone, Copy)]
+struct Link<'a> {
+    site: Site<'a>,
+    port: &'a ast::Port,
+    inner: &'a ast::Expr,
+    outer: &'a ast::Expr,
+    span: Span,
+}
+
+/// The first name in the expression of a port.
+fn first_name(expr: &ast::Expr) -> Option<&str> {
+    match &expr.kind {
+        ExprKind::Name(name) => Some(name),
+        ExprKind::Index(base, _) | ExprKind::Slice { base, .. } => first_name(base),
+        ExprKind::Concat(parts) => parts.first().and_then(first_name),
+        _ => None,
+    }
+}
+
+fn port_name(port: &ast::Port) -> &str {
+    port.name
+        .as_ref()
+        .map(|name| name.name.as_str())
+        .or_else(|| port.expr.as_ref().and_then(first_name))
+        .unwrap_or_default()
+}
+
+impl<'a> Elaborator<'a> {
+    /// Checks the ports of the current instance, and connects them.
+    pub(super) fn connect_ports(&mut self, module: &'a ast::Module) -> Result<()> {
+        self.flow.in_header = true;
+        let result = match self.here().site {
+            Some(site) => self.connections(module, site).and_then(|connections| {
+                self.each(module.ports.iter().zip(connections), |this, (port, connection)| {
+                    this.connect(site, port, connection)
+                })
+                .map(drop)
+            }),
+            None => self.each(module.ports.iter().filter_map(|port| port.expr.as_ref()), Self::port_symbol).map(drop),
+        };
+        self.flow.in_header = false;
+        result
+    }
+
+    pub(super) fn port_symbol(&mut self, inner: &'a ast::Expr) -> Result<(SymbolId, Direction)> {
+        let Some(name) = first_name(inner) else {
+            return self.error(Code::Unsupported, inner.span, "a port must be made of names and selects");
+        };
+        if let Some(&symbol) = self.here().names.get(name)
+            && let Meaning::Variable(variable) = self.meaning(symbol)?
+            && let Some(direction) = variable.direction
+        {
+            return Ok((symbol, direction));
+        }
+        let diagnostic = Diagnostic::new(Code::Undeclared, inner.span, format!("the port `{name}` has no direction"));
+        self.fail(diagnostic.with_help("declare it as `input`, `output` or `inout`"))
+    }
+
+    /// The connection of each port.
+    fn connections(&mut self, module: &'a ast::Module, site: Site<'a>) -> Result<Vec<Option<&'a ast::Connection>>> {
+        let name = &module.name.name;
+        let names = || module.ports.iter().map(|port| port.name.as_ref().map_or("", |name| name.name.as_str()));
+        let positions: HashMap<_, _> = names().enumerate().map(|(position, name)| (name, position)).rev().collect();
+        let mut connections = vec![None; module.ports.len()];
+        self.each(site.instance.ports.iter().enumerate(), |this, (mut position, connection)| {
+            if let Some(port) = &connection.name {
+                position = positions.get(port.name.as_str()).copied().map_or_else(
+                    || {
+                        let unknown = Diagnostic::new(
+                            Code::Connection,
+                            port.span,
+                            format!("`{name}` has no port `{}`", port.name),
+                        );
+                        this.fail(suggest(unknown.with_related(module.name.span, "defined here"), &port.name, names()))
+                    },
+                    Ok,
+                )?;
+            }
+            match connections.get_mut(position).map(|slot| slot.replace(connection)) {
+                Some(None) => Ok(()),
+                None if connection.value.is_none() => Ok(()),
+                Some(Some(first)) => this.fail(
+                    Diagnostic::new(Code::Connection, connection.span, "this port is connected twice")
+                        .with_related(first.span, "the first connection"),
+                ),
+                None => {
+                    let message = format!(
+                        "`{name}` has {}, but is given {}",
+                        count(module.ports.len(), "port"),
+                        site.instance.ports.len()
+                    );
+                    this.fail(
+                        Diagnostic::new(Code::Connection, connection.span, message)
+                            .with_related(module.name.span, "defined here"),
+                    )
+                }
+            }
+        })?;
+        Ok(connections)
+    }
+
+    fn connect(&mut self, site: Site<'a>, port: &'a ast::Port, connection: Option<&'a ast::Connection>) -> Result<()> {
+        let Some(inner) = &port.expr else { return Ok(()) };
+        let (symbol, direction) = self.port_symbol(inner)?;
+        let span = connection.map_or(site.span(), |connection| connection.span);
+        let outer = match connection {
+            None if site.instance.wildcard => self.implied_connection(site, inner, symbol)?,
+            _ => connection.and_then(|connection| connection.value.as_ref()),
+        };
+        match (outer.map(|outer| Link { site, port, inner, outer, span }), direction) {
+            (Some(link), Direction::Input) => self.connect_inwards(link, Origin::Input),
+            (Some(link), Direction::Inout) => self.connect_inwards(link, Origin::Inout),
+            (Some(link), Direction::Output) => self.connect_outwards(link),
+            (None, Direction::Input) => self.leave_open(site, port, inner, symbol, span),
+            (None, _) => Ok(()),
+        }
+    }
+
+    /// Under `.*`, the port's own name, read where the instance is.
+    fn implied_connection(
+        &mut self,
+        site: Site<'a>,
+        inner: &'a ast::Expr,
+        symbol: SymbolId,
+    ) -> Result<Option<&'a ast::Expr>> {
+        let name = self.symbols[symbol].name;
+        if self.inside(site.parent, |this| this.find(name, |_| true)).is_some() {
+            return Ok(Some(inner));
+        }
+        if self.declared_value(symbol).is_some() {
+            return Ok(None);
+        }
+        self.error(Code::Connection, site.span(), format!("`.*` finds no `{name}` here for the port of that name"))
+    }
+
+    fn leave_open(
+        &mut self,
+        site: Site<'a>,
+        port: &'a ast::Port,
+        inner: &'a ast::Expr,
+        symbol: SymbolId,
+        span: Span,
+    ) -> Result<()> {
+        let target = self.target(inner, Writer::Driver)?;
+        if let Some((default, _)) = self.declared_value(symbol) {
+            let values = self.words(default, &target.ty)?;
+            self.drive(&target.parts, values, Origin::Input, span);
+        } else if !self.is_pulled(&target) {
+            let message = format!(
+                "the input `{}` of `{}` is not connected, so it reads as 0",
+                port_name(port),
+                site.instance.module.name
+            );
+            self.diagnostics
+                .push(Diagnostic::new(Code::MissingPort, span, message).with_related(port.span, "declared here"));
+        }
+        Ok(())
+    }
+
+    /// Works on the outer side of a link.
+    fn outside<T>(&mut self, link: Link<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(link.site.parent, |this| {
+            this.flow.in_header = std::ptr::eq(link.inner, link.outer);
+            work(this)
+        })
+    }
+
+    /// For an array of instances that share a vector, the offset of this one's bits.
+    fn share(&mut self, link: Link<'a>, inner: &Ty, outer: u32, is_unsized: bool) -> Result<Option<u32>> {
+        let Site { position, count: instances, .. } = link.site;
+        if outer == inner.width || is_unsized || !inner.is_integral() {
+            return Ok(None);
+        }
+        if u64::from(outer) == u64::from(inner.width) * u64::from(instances) {
+            return Ok(Some(position * inner.width));
+        }
+        let (name, module) = (port_name(link.port), &link.site.instance.module.name);
+        let message = format!(
+            "the port `{name}` of `{module}` has {}, but its connection has {outer}",
+            count(inner.width, "bit")
+        );
+        let code = if instances > 1 { Code::Connection } else { Code::PortWidth };
+        self.diagnostics.push(Diagnostic::new(code, link.span, message).with_related(link.port.span, "declared here"));
+        if instances > 1 { Err(Failed) } else { Ok(None) }
+    }
+
+    fn connect_inwards(&mut self, link: Link<'a>, origin: Origin) -> Result<()> {
+        let target = self.target(link.inner, Writer::Driver)?;
+        self.outside(link, |this| {
+            let values = match link.outer.kind {
+                ExprKind::Pattern { .. } => this.words(link.outer, &target.ty)?,
+                _ if target.ty.is_array() => this.words(link.outer, &target.ty)?,
+                _ => vec![this.input_value(link, &target.ty)?],
+            };
+            this.drive(&target.parts, values, origin, link.span);
+            Ok(())
+        })
+    }
+
+    fn input_value(&mut self, link: Link<'a>, ty: &Ty) -> Result<Expr> {
+        let operand = self.operand(link.outer)?;
+        // Arithmetic with a plain number has 32 bits, which its writer does not mean.
+        let is_loose = operand.is_unsized()
+            || operand.is_real()
+            || (link.site.count == 1 && operand.is_computed_integer() && ty.width < 32);
+        match self.share(link, ty, operand.width, is_loose)? {
+            Some(offset) => Ok(operand.alone().slice(offset, ty.width)),
+            None if is_loose => self.convert(operand, ty, link.outer.span),
+            None => Ok(operand.assigned(ty.ir())),
+        }
+    }
+
+    fn connect_outwards(&mut self, link: Link<'a>) -> Result<()> {
+        let inner = self.reference(link.inner)?;
+        let words = self.read_words(&inner, link.inner.span)?;
+        self.outside(link, |this| {
+            this.require_drivable(link)?;
+            let target = this.target(link.outer, Writer::Driver)?;
+            if target.ty.words() != inner.ty.words() {
+                let message = format!(
+                    "the port `{}` has {}, but its connection has {}",
+                    port_name(link.port),
+                    count(inner.ty.words(), "word"),
+                    target.ty.words()
+                );
+                return this.error(Code::Connection, link.span, message);
+            }
+            let (parts, ty) = match this.share(link, &inner.ty, target.ty.width, target.ty.ir() == Type::Real)? {
+                Some(offset) => (Part::cut(&target.parts, offset, inner.ty.width), inner.ty.ir()),
+                None => (target.parts, target.ty.ir()),
+            };
+            this.drive(
+                &parts,
+                words.into_iter().map(|word: Operand| word.assigned(ty)).collect(),
+                Origin::Output,
+                link.span,
+            );
+            Ok(())
+        })
+    }
+
+    fn require_drivable(&mut self, link: Link<'a>) -> Result<()> {
+        if matches!(link.outer.kind, ExprKind::Concat(_)) || self.reference(link.outer)?.variable().is_some() {
+            return Ok(());
+        }
+        let message = format!(
+            "`{}` is an output, so it cannot be connected to a constant or an expression",
+            port_name(link.port)
+        );
+        let diagnostic =
+            Diagnostic::new(Code::Connection, link.outer.span, message).with_related(link.port.span, "declared here");
+        self.fail(diagnostic.with_help("connect a wire, or leave it empty"))
+    }
+}

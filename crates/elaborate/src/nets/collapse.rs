@@ -1,0 +1,176 @@
+//! Ports that are driven from both sides.
+//!
+//! An `inout` is one net with its connection. Its drivers move out to that connection, level by
+//! level, and it follows what they resolve to. An input that its own module drives does the same.
+
+use v2rs_diagnostics::{Code, Diagnostic};
+use v2rs_ir::{Design, Direction, Expr, ExprKind, SignalId, SignalKind, Var};
+
+use super::{Driver, Origin, Word};
+use crate::elaborator::Elaborator;
+
+/// Bits of a value that are bits of a net.
+struct Wire {
+    start: u32,
+    end: u32,
+    net: SignalId,
+    /// Where `start` lies in the net.
+    offset: u32,
+}
+
+/// The wires of a value from bit `start` up, if it is nothing but wires and padding.
+fn wires(value: &Expr, start: u32, design: &Design) -> Option<Vec<Wire>> {
+    match &value.kind {
+        &ExprKind::Var(Var::Signal(net)) if design.signals[net].kind == SignalKind::Net => {
+            Some(vec![Wire { start, end: start + value.width(), net, offset: 0 }])
+        }
+        ExprKind::Extend(narrow, _) => wires(narrow, start, design),
+        &ExprKind::Slice(ref whole, from) => {
+            let inside = wires(whole, 0, design)?.into_iter().filter_map(|wire| {
+                let (low, high) = (wire.start.max(from), wire.end.min(from + value.width()));
+                (low < high).then(|| Wire {
+                    start: start + low - from,
+                    end: start + high - from,
+                    net: wire.net,
+                    offset: wire.offset + low - wire.start,
+                })
+            });
+            Some(inside.collect())
+        }
+        ExprKind::Concat(parts) => {
+            let mut next = start;
+            let mut all = Vec::new();
+            for part in parts.iter().rev() {
+                all.extend(wires(part, next, design)?);
+                next += part.width();
+            }
+            Some(all)
+        }
+        _ => None,
+    }
+}
+
+impl Driver {
+    fn is_connection(&self) -> bool {
+        matches!(self.origin, Origin::Input | Origin::Inout)
+    }
+
+    /// The part of it that lies between two bits, if any does.
+    fn between(&self, start: u32, end: u32) -> Option<Driver> {
+        let (low, high) = (self.offset.max(start), self.end().min(end));
+        (low < high).then(|| Driver { offset: low, value: self.part(low, high), ..*self })
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn collapse_ports(&mut self) {
+        let signals = &self.design.signals;
+        let mut ports: Vec<_> = signals
+            .ids()
+            .filter(|&id| matches!(signals[id].direction, Some(Direction::Input | Direction::Inout)))
+            .collect();
+        // A child's scope comes after its parent's.
+        ports.sort_by_key(|&port| std::cmp::Reverse(signals[port].scope));
+        for port in ports {
+            let Some(drivers) = self.nets.drivers.get(&Word::whole(port)) else { continue };
+            let own = drivers.iter().find(|driver| matches!(driver.origin, Origin::Assign | Origin::Output));
+            let signal = &self.design.signals[port];
+            match (signal.direction, own) {
+                (Some(Direction::Input), None) => continue,
+                (Some(Direction::Input), Some(own)) => {
+                    let diagnostic = Diagnostic::new(
+                        Code::DrivenInput,
+                        own.span,
+                        format!("`{}` is an input, but its own module drives it", signal.name),
+                    );
+                    self.diagnostics.push(
+                        diagnostic
+                            .with_related(signal.span, "declared here")
+                            .with_help("it may be meant as an `output` or `inout`"),
+                    );
+                }
+                _ => {}
+            }
+            self.collapse(port);
+        }
+    }
+
+    fn collapse(&mut self, port: SignalId) {
+        let word = Word::whole(port);
+        let (connections, own): (Vec<_>, Vec<_>) =
+            self.nets.drivers.remove(&word).unwrap_or_default().into_iter().partition(Driver::is_connection);
+        let mut joined = Vec::new();
+        for connection in connections {
+            match wires(&connection.value, connection.offset, &self.design) {
+                Some(wires) => joined.extend(wires.into_iter().map(|wire| (wire, connection.scope, connection.span))),
+                None => {
+                    if connection.origin == Origin::Inout && !crate::expression::is_constant(&connection.value) {
+                        let message = "this `inout` is connected to something that is no net, so values only go in";
+                        self.advise(
+                            Code::LooseSyntax,
+                            connection.span,
+                            message,
+                            "connect a `wire`, and drive that with `assign`",
+                        );
+                    }
+                    self.nets.add(word, connection);
+                }
+            }
+        }
+        joined.sort_by_key(|(wire, ..)| wire.start);
+        let mut done = 0;
+        for (wire, scope, span) in joined {
+            if wire.start < done {
+                self.report(
+                    Code::Unsupported,
+                    span,
+                    "two `inout` ports that are one net inside the module are not supported",
+                );
+                continue;
+            }
+            own.iter()
+                .filter_map(|driver| driver.between(done, wire.start))
+                .for_each(|driver| self.nets.add(word, driver));
+            for driver in own.iter().filter_map(|driver| driver.between(wire.start, wire.end)) {
+                self.nets
+                    .add(Word::whole(wire.net), Driver { offset: driver.offset - wire.start + wire.offset, ..driver });
+            }
+            let value = self.design.read(wire.net).slice(wire.offset, wire.end - wire.start);
+            self.nets.add(word, Driver { offset: wire.start, value, origin: Origin::Inout, scope, span });
+            if let Some(&kind) = self.nets.wired.get(&port) {
+                self.nets.wired.entry(wire.net).or_insert(kind);
+            }
+            done = wire.end;
+        }
+        own.iter().filter_map(|driver| driver.between(done, u32::MAX)).for_each(|driver| self.nets.add(word, driver));
+    }
+
+    /// Only the outside world writes an input of the top. A resistor on one gives it its first value.
+    pub(super) fn protect_inputs(&mut self) {
+        let inputs: Vec<_> = self
+            .design
+            .ports
+            .iter()
+            .filter(|port| port.direction == Direction::Input)
+            .map(|port| port.signal)
+            .collect();
+        for input in inputs {
+            let Some(drivers) = self.nets.drivers.remove(&Word::whole(input)) else { continue };
+            let mut level = v2rs_ir::Bits::zero(self.design.signals[input].ty.width());
+            for driver in drivers {
+                if matches!(driver.origin, Origin::Pull | Origin::Supply) {
+                    self.bits_of(&driver.value, driver.span)
+                        .iter()
+                        .for_each(|bits| level.insert(driver.offset.into(), bits));
+                } else {
+                    let message = format!(
+                        "this driver is ignored: the input `{}` takes its value from outside",
+                        self.design.signals[input].name
+                    );
+                    self.report(Code::DrivenInput, driver.span, message);
+                }
+            }
+            self.design.signals[input].initial = (!level.is_zero()).then(|| Expr::constant(level));
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Inertial delays: a change takes effect after the delay, unless another comes first.
+//!
+//! ```text
+//! assign #d y = v;    always begin
+//!                       if (now >= due) out = pending;
+//!                       pending = v;  due = now + d;  token = token + 1;  alarm <= #d token;
+//!                       @(v);
+//!                     end
+//!                     always @(alarm) if (now >= due) out = pending;
+//!                     assign y = out;
+//! ```
+//!
+//! The first `if` lets a pulse through that is exactly as long as the delay.
+
+use v2rs_diagnostics::Span;
+use v2rs_ir::{BinaryOp, Bits, Edge, Event, Expr, Place, ProcessKind, ScopeId, Sign, Stmt, StmtKind, Type, UnaryOp};
+
+use super::{Origin, Word};
+use crate::elaborator::Elaborator;
+use crate::expression::{Operand, Target};
+use crate::time::now;
+use crate::unknown;
+
+/// The rise, fall or turn-off delay, by the new value.
+fn chosen(delays: &[Expr], value: &Expr) -> Expr {
+    let ([rise, fall, rest @ ..], Type::Bits(_)) = (delays, value.ty) else { return delays[0].clone() };
+    let shorter = || {
+        Expr::mux(Expr::binary(BinaryOp::Lt(Sign::Unsigned), rise.clone(), fall.clone()), rise.clone(), fall.clone())
+    };
+    let floats = Expr::unary(UnaryOp::ReduceAnd, unknown::probe(value.clone(), None));
+    let driven = Expr::mux(Operand::new(value.clone(), false).truth(), rise.clone(), fall.clone());
+    Expr::mux(floats, rest.first().cloned().unwrap_or_else(shorter), driven)
+}
+
+impl Elaborator<'_> {
+    /// A value after the delays that are written, in ticks.
+    pub fn delayed(&mut self, value: Expr, delays: &[Expr], scope: ScopeId, span: Span) -> Expr {
+        if delays.iter().all(|delay| delay.as_const().is_some_and(Bits::is_zero)) {
+            return value;
+        }
+        let input = self.hidden_net("undelayed", value, scope, span);
+        let (ty, count) = (input.ty, Type::Bits(64));
+        let [out, pending, due, token, alarm] =
+            [("delayed", ty), ("pending", ty), ("due", count), ("token", count), ("alarm", count)]
+                .map(|(name, ty)| self.design.add_hidden(name, scope, ty, span));
+        let delay = self.design.add_local("delay", count);
+        let design = &self.design;
+        let is_due = Expr::binary(BinaryOp::Ge(Sign::Unsigned), now(), design.read(due));
+        let commit = Stmt::when(is_due, vec![Stmt::assign(out, design.read(pending), span)], span);
+        let change = |value| Stmt::new(StmtKind::Await(vec![Event::Value(Edge::Change, value)]), span);
+        let schedule = vec![
+            commit.clone(),
+            Stmt::assign(pending, input.clone(), span),
+            Stmt::assign(delay, chosen(delays, &input), span),
+            Stmt::assign(due, Expr::binary(BinaryOp::Add, now(), design.read(delay)), span),
+            self.increment(token, span),
+            Stmt::new(
+                StmtKind::NonBlocking {
+                    target: Place::whole(alarm),
+                    value: design.read(token),
+                    delay: Some(design.read(delay)),
+                },
+                span,
+            ),
+            change(input),
+        ];
+        let ring = vec![change(design.read(alarm)), commit];
+        self.add_synthetic(scope, ProcessKind::Always, schedule, span);
+        self.add_synthetic(scope, ProcessKind::Always, ring, span);
+        self.design.read(out)
+    }
+
+    /// Notes the delay of a net's declaration, which applies to whatever drives it.
+    pub fn delay_net(&mut self, net: &Target, delays: &[Expr]) {
+        let words = net.parts.iter().filter_map(|part| Word::of(part.place.as_ref()?));
+        self.nets.delays.extend(words.map(|(word, _)| (word.signal, delays.to_vec())));
+    }
+
+    pub(super) fn apply_net_delays(&mut self) {
+        for (signal, delays) in std::mem::take(&mut self.nets.delays) {
+            for mut driver in self.nets.drivers.remove(&Word::whole(signal)).unwrap_or_default() {
+                if matches!(driver.origin, Origin::Assign | Origin::Input | Origin::Output) {
+                    driver.value = self.delayed(driver.value, &delays, driver.scope, driver.span);
+                }
+                self.nets.add(Word::whole(signal), driver);
+            }
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Which values can be z where it matters, and the *shadows* that hold their masks.
+//!
+//! A z starts at a literal or an undriven net, and passes through plain copies: assignments, ports,
+//! selects and `?:`. It matters where it meets another driver or a resistor, or is asked about.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use v2rs_ir::{Direction, Edge, Event, Expr, Place, SignalKind, Stmt, StmtKind, Var};
+
+use super::Word;
+use super::resolve::is_contested;
+use crate::elaborator::{Elaborator, bodies};
+use crate::unknown::{self, Digit};
+
+#[derive(Default)]
+pub(super) struct Shadows(BTreeMap<Var, Var>);
+
+impl Shadows {
+    pub fn of(&self, var: impl Into<Var>) -> Option<Var> {
+        self.0.get(&var.into()).copied()
+    }
+
+    /// The bits of a value that float, if any can.
+    pub fn mask(&self, value: &Expr) -> Option<Expr> {
+        unknown::mask(value, Digit::Z, &mut |var| self.of(var))
+    }
+
+    /// Keeps the shadows in step with the writes of a list, and wakes its waits when one changes.
+    fn follow(&self, list: &mut Vec<Stmt>) {
+        for mut stmt in std::mem::take(list) {
+            if let StmtKind::Assign(target, _) | StmtKind::NonBlocking { target, .. } = &stmt.kind
+                && let Some(shadow) = self.of(target.var)
+            {
+                let mut twin = stmt.clone();
+                if let StmtKind::Assign(target, value) | StmtKind::NonBlocking { target, value, .. } = &mut twin.kind {
+                    *target = Place { var: shadow, ..target.clone() };
+                    *value = self.mask(value).unwrap_or_else(|| Expr::zero(value.ty));
+                }
+                list.push(twin);
+            }
+            if let StmtKind::Await(events) = &mut stmt.kind {
+                let masks = events.iter().filter_map(|event| {
+                    if let Event::Value(Edge::Change, value) = event { self.mask(value) } else { None }
+                });
+                events.extend(masks.map(|mask| Event::Value(Edge::Change, mask)).collect::<Vec<_>>());
+            }
+            list.push(stmt);
+        }
+    }
+}
+
+/// The variables that a value copies, and whether it has a z of its own.
+fn sources(value: &Expr) -> (Vec<Var>, bool) {
+    let mut copied = Vec::new();
+    let own = unknown::mask(value, Digit::Z, &mut |var| {
+        copied.push(var);
+        None
+    });
+    (copied, own.is_some())
+}
+
+#[derive(Default)]
+struct Copies {
+    readers: HashMap<Var, Vec<Var>>,
+    sources: HashMap<Var, Vec<Var>>,
+    /// Where a z starts.
+    origins: Vec<Var>,
+}
+
+impl Copies {
+    fn add(&mut self, target: Var, value: &Expr) {
+        let (copied, own) = sources(value);
+        self.origins.extend(own.then_some(target));
+        for source in copied {
+            self.readers.entry(source).or_default().push(target);
+            self.sources.entry(target).or_default().push(source);
+        }
+    }
+}
+
+fn reach(mut pending: Vec<Var>, edges: &HashMap<Var, Vec<Var>>) -> BTreeSet<Var> {
+    let mut reached = BTreeSet::new();
+    while let Some(var) = pending.pop() {
+        if reached.insert(var) {
+            pending.extend(edges.get(&var).into_iter().flatten());
+        }
+    }
+    reached
+}
+
+impl Elaborator<'_> {
+    pub(super) fn add_shadows(&mut self) -> Shadows {
+        let mut asked = Vec::new();
+        self.rewrite_exprs(&mut |expr| {
+            asked.extend(unknown::as_probe(expr).into_iter().flat_map(|(value, _)| sources(value).0))
+        });
+        for drivers in self.nets.drivers.values_mut() {
+            drivers.sort_by_key(|driver| driver.offset);
+            if is_contested(drivers) {
+                asked.extend(drivers.iter().flat_map(|driver| sources(&driver.value).0));
+            }
+        }
+        if asked.is_empty() {
+            return Shadows::default();
+        }
+        let copies = self.copies();
+        let needed = &reach(asked, &copies.sources) & &reach(copies.origins, &copies.readers);
+        let shadows = Shadows(needed.into_iter().map(|var| (var, self.add_shadow(var))).collect());
+        for (&var, &shadow) in &shadows.0 {
+            if let (Var::Signal(signal), Var::Signal(shadow)) = (var, shadow) {
+                self.design.signals[shadow].initial =
+                    self.design.signals[signal].initial.as_ref().and_then(|value| shadows.mask(value));
+                if self.design.signals[signal].kind == SignalKind::Net {
+                    self.nets.drivers.entry(Word::whole(signal)).or_default();
+                }
+            }
+        }
+        if !shadows.0.is_empty() {
+            bodies(&mut self.design).for_each(|body| Stmt::rewrite_lists(body, &mut |list| shadows.follow(list)));
+        }
+        shadows
+    }
+
+    fn copies(&mut self) -> Copies {
+        let mut copies = Copies::default();
+        for stmt in bodies(&mut self.design).flatten() {
+            stmt.walk(&mut |inner| {
+                if let StmtKind::Assign(target, value) | StmtKind::NonBlocking { target, value, .. } = &inner.kind {
+                    copies.add(target.var, value);
+                }
+            });
+        }
+        for (word, drivers) in &self.nets.drivers {
+            drivers.iter().for_each(|driver| copies.add(word.signal.into(), &driver.value));
+        }
+        let inputs: HashSet<_> = self
+            .design
+            .ports
+            .iter()
+            .filter(|port| port.direction == Direction::Input)
+            .map(|port| port.signal)
+            .collect();
+        for (id, signal) in self.design.signals.iter() {
+            signal.initial.iter().for_each(|value| copies.add(id.into(), value));
+            let drivers = self.nets.drivers.get(&Word::whole(id)).into_iter().flatten();
+            let covered = drivers
+                .fold(0, |covered, driver| if driver.offset <= covered { covered.max(driver.end()) } else { covered });
+            if signal.kind == SignalKind::Net
+                && signal.ty != v2rs_ir::Type::Real
+                && covered < signal.ty.width()
+                && !inputs.contains(&id)
+            {
+                copies.origins.push(id.into());
+            }
+        }
+        copies
+    }
+
+    fn add_shadow(&mut self, var: Var) -> Var {
+        match var {
+            Var::Signal(signal) => {
+                let v2rs_ir::Signal { name, scope, ty, span, dimensions, .. } = self.design.signals[signal].clone();
+                let shadow = self.design.add_hidden(format!("{name}_floats"), scope, ty, span);
+                self.design.signals[shadow].dimensions = dimensions;
+                shadow.into()
+            }
+            Var::Local(local) => {
+                let local = self.design.locals[local].clone();
+                self.design.locals.push(v2rs_ir::Local { name: format!("{}_floats", local.name), ..local }).into()
+            }
+        }
+    }
+
+    /// Answers the probes, and then leaves of each marked value only the value.
+    pub(super) fn erase_unknowns(&mut self, shadows: &Shadows) {
+        let mut futile = Vec::new();
+        self.rewrite_exprs(&mut |expr| {
+            if let Some((value, span)) = unknown::as_probe(expr) {
+                let mask = shadows.mask(value);
+                futile.extend(span.filter(|_| mask.is_none()));
+                *expr = mask.unwrap_or_else(|| Expr::zero(expr.ty));
+            }
+        });
+        futile.into_iter().for_each(|span| self.never_unknown(span, 'z'));
+        self.rewrite_exprs(&mut |expr| {
+            if let Some([value, ..]) = unknown::as_marked(expr) {
+                *expr = value.clone();
+            }
+        });
+    }
+}

@@ -1,0 +1,205 @@
+//! Procedural code.
+
+mod assign;
+mod call;
+mod case;
+mod loops;
+mod process;
+mod routine;
+mod statics;
+mod timing;
+
+pub(crate) use assign::Mode;
+pub(crate) use routine::{Routines, Signature};
+pub(crate) use timing::wait_until;
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::{BinaryOp, Expr, LabelId, Stmt, StmtKind as Ir, Var};
+use v2rs_syntax::ast::{self, StmtKind};
+
+use crate::elaborator::Elaborator;
+use crate::expression::Entity;
+use crate::report::Result;
+
+/// What surrounds the statement or expression at hand.
+#[derive(Default)]
+pub(crate) struct Flow {
+    /// The blocks that a jump can leave: those around, up to the nearest `fork`.
+    blocks: Vec<LabelId>,
+    loops: Vec<loops::Jumps>,
+    /// A statement had an error.
+    failed: bool,
+    /// Every index must be constant.
+    pub fixed_indices: bool,
+    /// The names are those of a module's header, which come before their declarations.
+    pub in_header: bool,
+}
+
+impl<'a> Elaborator<'a> {
+    /// A statement with an error is left out.
+    pub fn statements(&mut self, stmts: impl IntoIterator<Item = &'a ast::Stmt>) -> Vec<Stmt> {
+        let mut out = Vec::new();
+        stmts.into_iter().for_each(|stmt| self.statement(stmt, &mut out));
+        out
+    }
+
+    fn statement(&mut self, stmt: &'a ast::Stmt, out: &mut Vec<Stmt>) {
+        let frame = self.here().blocks.get(&std::ptr::from_ref(stmt)).copied();
+        let result = self.inside(frame.unwrap_or(self.frame), |this| this.lower_statement(stmt, frame.is_some(), out));
+        self.flow.failed |= result.is_err();
+    }
+
+    fn lower_statement(&mut self, stmt: &'a ast::Stmt, has_frame: bool, out: &mut Vec<Stmt>) -> Result<()> {
+        let span = stmt.span;
+        match &stmt.kind {
+            StmtKind::Null => {}
+            StmtKind::Block { parallel, body, .. } if has_frame => self.framed_block(body, *parallel, span, out),
+            StmtKind::Block { parallel, body, .. } => self.block(body, *parallel, span, out),
+            StmtKind::Assign { target, blocking, operator, timing, value } => {
+                self.assignment(
+                    &assign::Written {
+                        target,
+                        blocking: *blocking,
+                        operator: *operator,
+                        timing: timing.as_ref(),
+                        value,
+                        span,
+                    },
+                    out,
+                )?;
+            }
+            StmtKind::If { condition, then, otherwise, .. } => {
+                if otherwise.is_none() {
+                    self.check_dangling_else(span, then);
+                }
+                let (condition, then, otherwise) =
+                    (self.condition(condition), self.statements([&**then]), self.statements(otherwise.as_deref()));
+                out.push(Stmt::new(Ir::If { condition: condition?, then, otherwise }, span));
+            }
+            StmtKind::Assert { condition, pass, fail } => {
+                let (condition, then) = (self.condition(condition), self.statements(pass.as_deref()));
+                let otherwise =
+                    if fail.is_some() { self.statements(fail.as_deref()) } else { vec![self.failed_assertion(span)] };
+                out.push(Stmt::new(Ir::If { condition: condition?, then, otherwise }, span));
+            }
+            StmtKind::Case { kind, subject, arms } => self.case(*kind, subject, arms, span, out)?,
+            StmtKind::For { init, condition, step, body, .. } => {
+                init.iter().for_each(|stmt| self.statement(stmt, out));
+                self.conditional_loop(condition.as_ref(), step, body, span, out)?;
+            }
+            StmtKind::While(condition, body) => self.conditional_loop(Some(condition), &[], body, span, out)?,
+            StmtKind::Forever(body) => self.conditional_loop(None, &[], body, span, out)?,
+            StmtKind::DoWhile(body, condition) => self.do_while(body, condition, span, out)?,
+            StmtKind::Repeat(count, body) => self.repeat(count, body, span, out)?,
+            StmtKind::Foreach { array, indices, body } => self.foreach(array, indices, body, span, out)?,
+            StmtKind::Break | StmtKind::Continue => out.push(self.jump(stmt.kind == StmtKind::Break, span)?),
+            StmtKind::Timed(timing, body) => {
+                let mut body = self.statements([&**body]);
+                self.timing(timing, &body, span, out)?;
+                out.append(&mut body);
+            }
+            StmtKind::Wait(condition, body) => {
+                let (condition, mut body) = (self.condition(condition), self.statements([&**body]));
+                out.push(wait_until(condition?, span));
+                out.append(&mut body);
+            }
+            StmtKind::Trigger(event) => self.trigger(event, span, out)?,
+            StmtKind::Disable(block) => out.push(self.disable(block, span)?),
+            StmtKind::Return(value) => self.return_statement(value.as_ref(), span, out)?,
+            StmtKind::Call(call) => self.call_statement(call, out)?,
+            StmtKind::Force { target, value, strong } => out.push(self.force(target, Some(value), *strong, span)?),
+            StmtKind::Release { target, strong } => out.push(self.force(target, None, *strong, span)?),
+        }
+        Ok(())
+    }
+
+    fn block(&mut self, body: &'a [ast::Stmt], parallel: bool, span: Span, out: &mut Vec<Stmt>) {
+        if !parallel {
+            return body.iter().for_each(|stmt| self.statement(stmt, out));
+        }
+        let outer = (std::mem::take(&mut self.flow.blocks), std::mem::take(&mut self.flow.loops));
+        let branches: Vec<_> = body.iter().map(|branch| self.statements([branch])).collect();
+        (self.flow.blocks, self.flow.loops) = outer;
+        if !branches.is_empty() {
+            out.push(Stmt::new(Ir::Fork(branches), span));
+        }
+    }
+
+    /// The body of the current frame, which is a block or a routine.
+    fn framed_block(&mut self, body: &'a [ast::Stmt], parallel: bool, span: Span, out: &mut Vec<Stmt>) {
+        self.initialize_locals(out);
+        let Some(label) = self.here().label else { return self.block(body, parallel, span, out) };
+        let mut inner = Vec::new();
+        self.flow.blocks.push(label);
+        self.block(body, parallel, span, &mut inner);
+        self.flow.blocks.pop();
+        drop_last_leave(&mut inner, label);
+        out.push(Stmt::new(Ir::Block(label, inner), span));
+    }
+
+    fn disable(&mut self, block: &'a ast::Expr, span: Span) -> Result<Stmt> {
+        let frame = match self.path(block)? {
+            Entity::Scope(frame) => Some(frame),
+            Entity::Routine(routine) => self.frame_of(routine),
+            _ => None,
+        };
+        match frame.and_then(|frame| self.frames[frame].label) {
+            Some(label) => Ok(self.end_block(label, span)),
+            None => {
+                self.error(Code::Type, block.span, format!("{} is not a named block or a task", self.quote(block.span)))
+            }
+        }
+    }
+
+    fn end_block(&self, label: LabelId, span: Span) -> Stmt {
+        Stmt::new(if self.flow.blocks.contains(&label) { Ir::Leave(label) } else { Ir::Disable(label) }, span)
+    }
+
+    pub fn increment(&self, var: impl Into<Var> + Copy, span: Span) -> Stmt {
+        let value = self.design.read(var);
+        let one = Expr::number(1, value.width());
+        Stmt::assign(var, Expr::binary(BinaryOp::Add, value, one), span)
+    }
+
+    /// Warns if an `else` inside `then` is indented as the `if` around it, which has none.
+    fn check_dangling_else(&mut self, outer: Span, then: &ast::Stmt) {
+        let mut inner = then;
+        while let StmtKind::If { otherwise: Some(otherwise), else_span: Some(keyword), .. } = &inner.kind {
+            let [(outer_indent, _), (inner_indent, _), (indent, rest)] =
+                [outer, then.span, *keyword].map(|span| self.line_start(span));
+            if indent == outer_indent
+                && inner_indent.len() > indent.len()
+                && inner_indent.starts_with(indent)
+                && rest.starts_with("else")
+            {
+                let diagnostic = Diagnostic::new(
+                    Code::DanglingElse,
+                    *keyword,
+                    "this `else` belongs to the inner `if`, whatever its indentation",
+                );
+                let diagnostic = diagnostic
+                    .with_related(Span { end: inner.span.start + 2, ..inner.span }, "it belongs to this `if`");
+                return self.diagnostics.push(
+                    diagnostic.with_help("to give it to the outer `if`, put `begin` and `end` around the inner one"),
+                );
+            }
+            inner = otherwise;
+        }
+    }
+
+    /// The indentation of a span's line, and the rest of that line.
+    fn line_start(&self, span: Span) -> (&'a str, &'a str) {
+        let line = self.sources.file(span.file).line(self.sources.locate(span).line);
+        line.split_at(line.len() - line.trim_start().len())
+    }
+}
+
+/// Removes the jumps to a block's end that would get there anyway.
+fn drop_last_leave(body: &mut Vec<Stmt>, label: LabelId) {
+    match body.last_mut() {
+        Some(Stmt { kind: Ir::Leave(left), .. }) if *left == label => drop(body.pop()),
+        Some(last @ Stmt { kind: Ir::If { .. } | Ir::Case { .. }, .. }) => {
+            last.bodies_mut(|inner| drop_last_leave(inner, label))
+        }
+        _ => {}
+    }
+}

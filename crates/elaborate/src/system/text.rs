@@ -1,0 +1,166 @@
+//! Formatted text, and `string` values in it.
+
+use v2rs_diagnostics::{Code, Diagnostic, Severity, Span};
+use v2rs_ir::{Argument, Expr, ExprKind, Function, Stmt, SystemCall, Type, UnaryOp};
+use v2rs_syntax::ast;
+
+use super::{Written, argument};
+use crate::MAX_STRING_LENGTH;
+use crate::elaborator::Elaborator;
+use crate::expression::{Operand, Writer};
+use crate::report::Result;
+use crate::types::{STRING_WIDTH, Shape, Ty};
+
+/// A format in pieces: each but the last ends with a conversion that takes an argument.
+fn pieces(format: &[u8]) -> Vec<&[u8]> {
+    let (mut pieces, mut start, mut open) = (Vec::new(), 0, false);
+    for (at, &byte) in format.iter().enumerate() {
+        if open && !matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'.' | b' ') {
+            open = false;
+            if !matches!(byte.to_ascii_lowercase(), b'%' | b'm' | b'l') {
+                pieces.push(&format[start..=at]);
+                start = at + 1;
+            }
+        } else {
+            open |= byte == b'%';
+        }
+    }
+    pieces.push(&format[start..]);
+    pieces
+}
+
+/// To the runtime a `string` is a wide vector, so each gets a `%0s`, which leaves out the padding.
+fn formatted_arguments(operands: impl IntoIterator<Item = Option<Operand>>) -> Vec<Argument> {
+    let mut operands = operands.into_iter();
+    let mut arguments = Vec::new();
+    while let Some(operand) = operands.next() {
+        let Some(format) = operand.as_ref().and_then(Operand::text) else {
+            if operand.as_ref().is_some_and(Operand::is_string) {
+                arguments.push(Argument::Text(b"%0s".to_vec()));
+            }
+            arguments.push(operand.map_or(Argument::Empty, argument));
+            continue;
+        };
+        let pieces = pieces(format);
+        let taken: Vec<_> = operands.by_ref().take(pieces.len() - 1).collect();
+        let mut format = Vec::new();
+        for (position, piece) in pieces.into_iter().enumerate() {
+            format.extend(piece);
+            if taken.get(position).and_then(Option::as_ref).is_some_and(Operand::is_string) && piece.ends_with(b"%s") {
+                format.insert(format.len() - 1, b'0');
+            }
+        }
+        arguments.push(Argument::Text(format));
+        arguments.extend(taken.into_iter().map(|operand| operand.map_or(Argument::Empty, argument)));
+    }
+    arguments
+}
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn print(&mut self, function: Function, call: Written<'a>) -> Result<SystemCall> {
+        let arguments = self.text_arguments(function, call.arguments)?;
+        Ok(self.system_call(function, arguments, call.span))
+    }
+
+    fn text_arguments(&mut self, function: Function, arguments: &'a [Option<ast::Expr>]) -> Result<Vec<Argument>> {
+        let operands = self.operands(arguments)?;
+        let has_computed_format =
+            function == Function::Format && matches!(operands.first(), Some(Some(first)) if first.text().is_none());
+        if has_computed_format {
+            return Ok(operands.into_iter().map(|operand| operand.map_or(Argument::Empty, argument)).collect());
+        }
+        Ok(formatted_arguments(operands))
+    }
+
+    /// The text as a `string`.
+    pub(super) fn formatted(
+        &mut self,
+        function: Function,
+        arguments: &'a [Option<ast::Expr>],
+        span: Span,
+    ) -> Result<Operand> {
+        let arguments = self.text_arguments(function, arguments)?;
+        Ok(self.checked_string(function, arguments, span))
+    }
+
+    pub(super) fn format_into(&mut self, function: Function, call: Written<'a>, out: &mut Vec<Stmt>) -> Result<()> {
+        let target = self.required(call, 0)?;
+        let ty = self.target(target, Writer::Procedure)?.ty;
+        let arguments = self.text_arguments(function, &call.arguments[1..])?;
+        let text = match ty.shape {
+            Shape::String => self.checked_string(function, arguments, call.span),
+            _ => Operand::new(self.system_value(function, arguments, Type::Bits(ty.width), call.span), false),
+        };
+        self.assign_operand(target, text, out)
+    }
+
+    pub fn join_strings(&mut self, parts: Vec<Operand>, span: Span) -> Operand {
+        let format = Argument::Text(b"%0s".repeat(parts.len()));
+        self.checked_string(
+            Function::Format,
+            std::iter::once(format).chain(parts.into_iter().map(argument)).collect(),
+            span,
+        )
+    }
+
+    /// Takes one character more than a `string` holds, and fails the run if it is there.
+    fn checked_string(&mut self, function: Function, arguments: Vec<Argument>, span: Span) -> Operand {
+        let mut body = Vec::new();
+        let text =
+            self.saved(self.system_value(function, arguments, Type::Bits(STRING_WIDTH + 8), span), span, &mut body);
+        let overflows = Expr::unary(UnaryOp::ReduceOr, text.clone().slice(STRING_WIDTH, 8));
+        let message = format!("this string exceeds the limit of {MAX_STRING_LENGTH} characters");
+        body.push(Stmt::when(overflows, self.fatal(&message, span), span));
+        Operand::typed(
+            Expr::bits(ExprKind::Sequence(body, Box::new(text.slice(0, STRING_WIDTH))), STRING_WIDTH),
+            &Ty::STRING,
+        )
+    }
+
+    /// `$error` and its kin outside any process.
+    pub fn elaboration_task(&mut self, call: &'a ast::Expr) -> Result<()> {
+        let ast::ExprKind::SystemCall(name, arguments) = &call.kind else { return Ok(()) };
+        let severity = match name.name.as_str() {
+            "$fatal" | "$error" => Severity::Error,
+            "$warning" => Severity::Warning,
+            "$info" => Severity::Note,
+            other => {
+                return self.error(
+                    Code::Syntax,
+                    call.span,
+                    format!("`{other}` must be inside an `initial` or `always` block"),
+                );
+            }
+        };
+        let mut operands =
+            self.operands(arguments)?.into_iter().flatten().skip_while(|operand| operand.text().is_none());
+        let format = operands
+            .next()
+            .and_then(|format| format.text().map(<[u8]>::to_vec))
+            .unwrap_or_else(|| name.name.clone().into());
+        let mut message = String::new();
+        for piece in pieces(&format) {
+            let piece = String::from_utf8_lossy(piece);
+            message += &match (piece.rsplit_once('%'), operands.next()) {
+                (Some((before, conversion)), Some(value)) => {
+                    before.to_owned() + &self.constant_text(value, conversion, call.span)?
+                }
+                _ => piece.into_owned(),
+            };
+        }
+        self.diagnostics.push(Diagnostic { severity, ..Diagnostic::new(Code::ElaborationTask, call.span, message) });
+        Ok(())
+    }
+
+    fn constant_text(&mut self, value: Operand, conversion: &str, span: Span) -> Result<String> {
+        let signed = value.is_signed();
+        Ok(match (self.fold(&value.alone(), span)?.kind, conversion.chars().last()) {
+            (ExprKind::Const(bits, _), Some('s')) => String::from_utf8_lossy(&bits.to_text()).into_owned(),
+            (ExprKind::Const(bits, _), Some('h' | 'x')) => bits.to_hex(),
+            (ExprKind::Const(bits, _), Some('b')) => bits.to_digits(1),
+            (ExprKind::Const(bits, _), _) => bits.to_decimal(signed),
+            (ExprKind::Real(bits), _) => f64::from_bits(bits).to_string(),
+            _ => String::new(),
+        })
+    }
+}

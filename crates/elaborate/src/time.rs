@@ -1,0 +1,84 @@
+//! Time units: from a module's own to ticks, and back.
+
+use v2rs_ir::{BinaryOp, Expr, ExprKind, Sign, UnaryOp};
+use v2rs_syntax::ast::{self, Timescale};
+
+use crate::elaborator::Elaborator;
+use crate::expression::Operand;
+use crate::report::Result;
+
+/// For a module without `` `timescale ``.
+pub(crate) const DEFAULT_TIMESCALE: Timescale = Timescale { unit: -9, precision: -9 };
+
+/// How many of the finer unit make the coarser one.
+fn ratio(coarse: i8, fine: i8) -> u64 {
+    10u64.saturating_pow(u32::try_from(coarse - fine).unwrap_or(0))
+}
+
+fn times(value: Expr, factor: u64) -> Expr {
+    match value.as_const().and_then(|value| value.to_u64()) {
+        Some(value) => Expr::number(value.saturating_mul(factor), 64),
+        None if factor == 1 => value,
+        None => Expr::binary(BinaryOp::Mul, value, Expr::number(factor, 64)),
+    }
+}
+
+pub(crate) fn now() -> Expr {
+    Expr::bits(ExprKind::Now, 64)
+}
+
+impl<'a> Elaborator<'a> {
+    /// Chooses the precision and the tick. A top with inputs is driven by clocks that need picoseconds.
+    pub fn choose_tick(&mut self, top: &ast::Module) {
+        let modules = self.text.modules.iter().map(|module| module.timescale.unwrap_or(DEFAULT_TIMESCALE));
+        let packages = self.text.packages.iter().filter_map(|package| package.timescale);
+        let precision = modules.chain(packages).map(|timescale| timescale.precision).min();
+        let has_input = top.items.iter().any(|item| {
+            matches!(&item.kind, ast::ItemKind::Declaration(port) if port.direction == Some(ast::Direction::Input))
+        });
+        self.design.precision = precision.unwrap_or(DEFAULT_TIMESCALE.precision);
+        self.design.tick = if has_input { self.design.precision.min(-12) } else { self.design.precision };
+    }
+
+    /// A delay in ticks, rounded to the module's precision.
+    pub fn delay(&mut self, delay: &'a ast::Expr) -> Result<Expr> {
+        let Timescale { unit, precision } = self.here().unit.timescale;
+        let delay = self.number(delay)?;
+        if !delay.is_real() {
+            return Ok(self.ticks(delay));
+        }
+        let steps = Expr::binary(BinaryOp::Mul, delay.real(), Expr::real(ratio(unit, precision) as f64));
+        Ok(times(Expr::unary(UnaryOp::Round, steps), ratio(precision, self.design.tick)))
+    }
+
+    /// A whole number of the module's units, in ticks.
+    pub fn ticks(&self, units: Operand) -> Expr {
+        times(units.assigned(v2rs_ir::Type::Bits(64)), self.ticks_per_unit())
+    }
+
+    pub fn ticks_per_unit(&self) -> u64 {
+        ratio(self.here().unit.timescale.unit, self.design.tick)
+    }
+
+    /// `$time`.
+    pub fn time(&self) -> Expr {
+        let unit = self.ticks_per_unit();
+        if unit == 1 {
+            return now();
+        }
+        let rounded = Expr::binary(BinaryOp::Add, now(), Expr::number(unit / 2, 64));
+        Expr::binary(BinaryOp::Div(Sign::Unsigned), rounded, Expr::number(unit, 64))
+    }
+
+    /// `$realtime`.
+    pub fn real_time(&self) -> Expr {
+        let ticks = Expr::unary(UnaryOp::ToReal(Sign::Unsigned), now());
+        Expr::binary(BinaryOp::Div(Sign::Signed), ticks, Expr::real(self.ticks_per_unit() as f64))
+    }
+
+    /// A literal such as `10ns`, in the module's unit.
+    pub fn time_literal(&self, value: f64, exponent: i8) -> Expr {
+        let unit = self.here().unit.timescale.unit;
+        Expr::real(value * ratio(exponent, unit) as f64 / ratio(unit, exponent) as f64)
+    }
+}
