@@ -124,6 +124,46 @@ module dcfifo #(parameter lpm_width = 1, lpm_widthu = 1, lpm_numwords = 2, lpm_s
     v2rs_fifo #(lpm_width, lpm_numwords, lpm_showahead == "ON") fifo (wrclk, wrreq, rdclk, rdreq, aclr, 1'b0, data, q, used, rdempty, wrfull);
 endmodule
 
+module lpm_mult #(parameter lpm_widtha = 1, lpm_widthb = 1, lpm_widthp = 2, lpm_pipeline = 0, lpm_representation = "UNSIGNED") (
+    input [lpm_widtha-1:0] dataa, input [lpm_widthb-1:0] datab, input clock, clken, aclr, sclr, output [lpm_widthp-1:0] result
+);
+    localparam SIGNED = lpm_representation == "SIGNED", FULL = lpm_widtha + lpm_widthb;
+    wire signed [FULL:0] product = $signed({SIGNED && dataa[lpm_widtha-1], dataa}) * $signed({SIGNED && datab[lpm_widthb-1], datab});
+    // A narrow result keeps the top bits.
+    wire [lpm_widthp-1:0] kept = product >>> (FULL > lpm_widthp ? FULL - lpm_widthp : 0);
+    v2rs_pipeline #(lpm_widthp, lpm_pipeline) pipeline (clock, clken, sclr, aclr, kept, result);
+endmodule
+
+module lpm_divide #(
+    parameter lpm_widthn = 1, lpm_widthd = 1, lpm_pipeline = 0, lpm_hint = "LPM_REMAINDERPOSITIVE=TRUE",
+    parameter lpm_nrepresentation = "UNSIGNED", lpm_drepresentation = "UNSIGNED"
+) (input [lpm_widthn-1:0] numer, input [lpm_widthd-1:0] denom, input clock, clken, aclr, output [lpm_widthn-1:0] quotient, output [lpm_widthd-1:0] remain);
+    localparam WIDE = lpm_widthn + lpm_widthd;
+    localparam [39:0] HINT_END = lpm_hint;
+    wire signed [WIDE:0] n = $signed({lpm_nrepresentation == "SIGNED" && numer[lpm_widthn-1], numer});
+    wire signed [WIDE:0] d = $signed({lpm_drepresentation == "SIGNED" && denom[lpm_widthd-1], denom});
+    wire signed [WIDE:0] step = HINT_END == "FALSE" || n % d >= 0 ? 0 : d < 0 ? -1 : 1, q = n / d - step, r = n % d + step * d;
+    v2rs_pipeline #(WIDE, lpm_pipeline) pipeline (clock, clken, 1'b0, aclr, {q[lpm_widthn-1:0], r[lpm_widthd-1:0]}, {quotient, remain});
+endmodule
+
+module altshift_taps #(parameter width = 1, number_of_taps = 1, tap_distance = 3) (
+    input clock, clken, aclr, input [width-1:0] shiftin, output [width-1:0] shiftout, output reg [width*number_of_taps-1:0] taps = 0
+);
+    // Each tap is a ring of all but one of its stages, then the output register.
+    reg [width*number_of_taps-1:0] ring [0:tap_distance-2];
+    reg [31:0] at = 0;
+    reg filled = 0;
+    assign shiftout = taps[width*number_of_taps-1 -: width];
+    always @(posedge clock) if (clken) ring[at] <= {taps, shiftin};
+    always @(posedge clock or posedge aclr)
+        if (aclr) {taps, at, filled} <= 0;
+        else if (clken) begin
+            taps <= filled ? ring[at] : 0;
+            at <= at == tap_distance - 2 ? 0 : at + 1;
+            filled <= filled || at == tap_distance - 2;
+        end
+endmodule
+
 module altera_std_synchronizer #(parameter depth = 3) (input clk, reset_n, din, output dout);
     reg [depth-1:0] stages = 0;
     always @(posedge clk or negedge reset_n) if (!reset_n) stages <= 0; else stages <= {stages, din};

@@ -32,7 +32,8 @@ module v2rs_ram #(
         localparam WRITE = p ? WRITE_B : WRITE_A, READ = p ? READ_B : READ_A, LANES = p ? LANES_B : LANES_A;
         localparam MODE = p ? MODE_B : MODE_A, RESET = p ? RESET_B : RESET_A;
         localparam LANE = WRITE / LANES, PIECE = LANE < UNIT ? LANE : UNIT, STEP = WRITE < READ ? WRITE : READ;
-        wire clk, read = p ? readb : reada, rst = p ? rstb : rsta;
+        wire clk;
+        wire read = p ? readb : reada, rst = p ? rstb : rsta;
         wire [LANES-1:0] we = p ? web : wea;
         wire [WRITE-1:0] din = p ? dinb : dina;
         // The wider of a port's two accesses ignores the low bits of the address.

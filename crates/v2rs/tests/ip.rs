@@ -143,3 +143,9 @@ fn fifos_keep_order() {
 fn xilinx_primitives() {
     expect("primitives.v", &[], &["01 00 0", "10 11 1", "10 10 1", "10 00 1"]);
 }
+
+#[test]
+fn intel_arithmetic_and_taps() {
+    let lines = ["0 -1 1 0000", "-1 -2 2 0000", "-2 -2 0 0002", "-3 -3 1 0004", "-4 -4 2 0006", "-5 -4 0 0208"];
+    expect("arithmetic.v", &[], &lines);
+}

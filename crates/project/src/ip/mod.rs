@@ -4,6 +4,7 @@ mod clock;
 mod contents;
 mod guess;
 mod memory;
+mod passive;
 mod primitives;
 mod reference;
 mod settings;
@@ -40,7 +41,7 @@ const MODELS: [(&str, &str); 8] =
 const TIMED: [&str; 2] = ["v2rs_pll", "STARTUPE2"];
 
 /// The cores that have a wrapper.
-const CORES: [&str; 5] = ["blk_mem_gen", "dist_mem_gen", "clk_wiz", "fifo_generator", "ila"];
+const CORES: [&str; 6] = ["blk_mem_gen", "dist_mem_gen", "clk_wiz", "fifo_generator", "ila", "xadc_wiz"];
 
 /// The IP that a design has been given so far.
 #[derive(Default)]
@@ -50,6 +51,8 @@ pub struct Supplied {
     primitives: HashSet<String>,
     packaged: HashMap<String, Settings>,
     wrapped: HashSet<String>,
+    /// Wrappers that have more inputs than any instance connects.
+    converters: HashSet<String>,
 }
 
 impl Supplied {
@@ -150,7 +153,11 @@ impl Supplied {
             "dist_mem_gen" => memory::distributed(settings, contents, &mut wrapper)?,
             "fifo_generator" => memory::fifo(settings, &mut wrapper)?,
             "clk_wiz" => clock::wizard(settings, &mut wrapper)?,
-            _ => analyser(settings, &mut wrapper)?,
+            "ila" => passive::analyser(settings, &mut wrapper)?,
+            _ => {
+                self.converters.insert(settings.module.clone());
+                context.report(passive::converter(settings, &mut wrapper));
+            }
         }
         settings.check_overrides()?;
         modules.add_model(&settings.module, &wrapper.finish(&settings.module), true, context);
@@ -169,7 +176,7 @@ impl Supplied {
         };
         let mut models: HashMap<_, _> =
             text.modules.iter().map(|module| &module.name.name).chain(&self.primitives).filter_map(model).collect();
-        models.retain(|name, _| !self.wrapped.contains(name));
+        models.retain(|name, _| !self.wrapped.contains(name) || self.converters.contains(name));
         let top_scale = text.modules.iter().find(|module| module.name.name == top).and_then(|module| module.timescale);
         for module in &mut text.modules {
             if is_model(module) {
@@ -211,14 +218,6 @@ impl Supplied {
             context.report(warning);
         }
     }
-}
-
-fn analyser(settings: &Settings, wrapper: &mut Wrapper) -> Result<()> {
-    wrapper.input("clk", 1);
-    for n in 0..settings.number("C_NUM_OF_PROBES", 1, 1024)?.unwrap_or(1) {
-        wrapper.input(&format!("probe{n}"), settings.number(&format!("C_PROBE{n}_WIDTH"), 1, 4096)?.unwrap_or(1));
-    }
-    Ok(())
 }
 
 /// The settings file that is named after a module, with the user's overrides, and its folder.

@@ -30,11 +30,11 @@ const RENAMED: [(&str, &str); 5] = [
 ];
 
 /// Inputs that are high when left out. Every other is low.
-const HIGH: &str = "clocken0 clocken1 clock0 clock1 rden_a rden_b byteena_a byteena_b pllena memenab CE RESETB";
+const HIGH: &str = "clocken0 clocken1 clock0 clock1 rden_a rden_b byteena_a byteena_b pllena memenab clken CE RESETB";
 
 /// Inputs whose effect is not modelled, which is harmless while they are constant.
 const UNMODELLED: &str = "addressstall_a addressstall_b clocken2 clocken3 clkena extclkena clkswitch configupdate pfdena \
-    phasestep scanclk scanread scanwrite CLKINSEL DEN PSEN CDDCREQ BYPASS";
+    phasestep scanclk scanread scanwrite CLKINSEL DEN PSEN CDDCREQ BYPASS sum";
 
 /// Ports that are dropped without a word.
 const INERT: &str = "eccstatus activeclock clkbad clkloss enable0 enable1 extclk fbin fbmimicbidir fbout fref icdrclk \

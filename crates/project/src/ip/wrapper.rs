@@ -62,7 +62,9 @@ impl Wrapper {
 
     /// Connections are by position.
     pub fn instance(&mut self, module: &str, name: &str, parameters: &Parameters, connections: &[&str]) {
-        let _ = writeln!(self.body, "    {module} #({}) {name} ({});", parameters.0.join(", "), connections.join(", "));
+        let parameters =
+            if parameters.0.is_empty() { String::new() } else { format!("#({}) ", parameters.0.join(", ")) };
+        let _ = writeln!(self.body, "    {module} {parameters}{name} ({});", connections.join(", "));
     }
 
     /// A register, and the name of its output.

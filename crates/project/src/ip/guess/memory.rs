@@ -1,14 +1,14 @@
-//! Recognises a core that has no settings by its ports, and makes up the settings.
+//! A memory that has no settings.
 
-use v2rs_diagnostics::{Code, Diagnostic};
-use v2rs_elaborate::{MissingModule, MissingPort};
+use v2rs_diagnostics::Code;
+use v2rs_elaborate::MissingPort;
 
-use super::clock::MAX_OUTPUTS;
-use super::contents::{self, Candidate, Candidates, Contents, Need};
-use super::memory::MAX_DEPTH;
-use super::settings::{Result, Settings};
-use super::wrapper::{Alias, address_width};
+use super::{Guess, Usage, settings_for};
 use crate::context::Context;
+use crate::ip::contents::{self, Candidate, Candidates, Contents, Need};
+use crate::ip::memory::MAX_DEPTH;
+use crate::ip::settings::{Result, Settings};
+use crate::ip::wrapper::{Alias, address_width};
 use crate::paths;
 use crate::plan::Plan;
 
@@ -25,50 +25,6 @@ const QUARTUS: [&str; 4] = [
     "clka=wrclock clkb=rdclock wea=wren addra=wraddress dina=data enb=rden addrb=rdaddress doutb=q",
     "clka=clock clkb=clock wea=wren_a addra=address_a dina=data_a douta=q_a web=wren_b addrb=address_b dinb=data_b doutb=q_b",
 ];
-
-/// All the instances of one undefined module.
-pub struct Usage<'a> {
-    pub instances: Vec<&'a MissingModule>,
-    /// The names of the instances, and of the signals on each port.
-    pub instance_names: Vec<String>,
-    pub signals: Vec<(String, String)>,
-}
-
-pub struct Guess {
-    pub settings: Settings,
-    pub aliases: Vec<Alias>,
-    /// For a memory, with the extensions of its vendor's files.
-    pub need: Option<(Need, &'static [&'static str])>,
-}
-
-impl Usage<'_> {
-    fn connections(&self, port: &str) -> impl Iterator<Item = &MissingPort> {
-        let all = self.instances.iter().flat_map(|instance| &instance.connections);
-        all.filter(move |connection| connection.name.as_deref() == Some(port))
-    }
-
-    /// `None` if any connection is by position.
-    fn ports(&self) -> Option<Vec<&str>> {
-        let mut ports = Vec::new();
-        for connection in self.instances.iter().flat_map(|instance| &instance.connections) {
-            let name = connection.name.as_deref()?;
-            ports.extend((!ports.contains(&name)).then_some(name));
-        }
-        Some(ports)
-    }
-
-    /// The aliases for a core, if it has every port in use.
-    fn fit(&self, core: &str) -> Option<Vec<Alias>> {
-        let ports = self.ports()?;
-        let pairs = core.split(' ').map(|pair| pair.split_once('=').unwrap_or((pair, pair)));
-        let alias = |(model, vendor): (&str, &str)| {
-            let actual = ports.iter().find(|port| port.eq_ignore_ascii_case(vendor))?;
-            Some(Alias { model: model.into(), actual: (*actual).into() })
-        };
-        let aliases: Vec<Alias> = pairs.filter_map(alias).collect();
-        ports.iter().all(|port| aliases.iter().any(|alias| alias.actual == *port)).then_some(aliases)
-    }
-}
 
 /// The ports of a memory, under the model's names.
 struct Shape<'a> {
@@ -124,15 +80,7 @@ pub fn recognise(usage: &Usage) -> Option<Guess> {
     let shape = |core: &str| usage.fit(core).map(|aliases| Shape { usage, aliases });
     let xilinx = shape(BLOCK).and_then(|shape| block(shape, &["coe"]));
     let quartus = || QUARTUS.iter().find_map(|core| block(shape(core)?, &["mif", "hex"]));
-    xilinx
-        .or_else(quartus)
-        .or_else(|| distributed(shape(DISTRIBUTED)?))
-        .or_else(|| pll(usage))
-        .or_else(|| analyser(usage))
-}
-
-fn settings_for(usage: &Usage, core: &str) -> Settings {
-    Settings::new(&usage.instances[0].name, core, usage.instances[0].span)
+    xilinx.or_else(quartus).or_else(|| distributed(shape(DISTRIBUTED)?))
 }
 
 fn block(shape: Shape, files: &'static [&'static str]) -> Option<Guess> {
@@ -258,151 +206,4 @@ pub fn fill(
         );
     }
     Ok(file.map(|file| Contents::of(&file.path, Some(file.words), plan)).unwrap_or_default())
-}
-
-fn pll(usage: &Usage) -> Option<Guess> {
-    let module = usage.instances[0].name.to_lowercase();
-    let mut settings = settings_for(usage, "clk_wiz");
-    let (mut clocks, mut has_lock) = (Vec::new(), false);
-    for port in usage.ports()? {
-        match port.to_lowercase().replace('_', "").as_str() {
-            name @ ("reset" | "areset" | "rst" | "resetn" | "rstn") => {
-                settings.set("USE_RESET", true);
-                settings.set("RESET_PORT", port);
-                settings.set("RESET_TYPE", if name.ends_with('n') { "ACTIVE_LOW" } else { "ACTIVE_HIGH" });
-            }
-            "locked" | "lock" => {
-                has_lock = true;
-                settings.set("USE_LOCKED", true);
-                settings.set("LOCKED_PORT", port);
-            }
-            name if ["clk", "clock"].iter().any(|word| name.contains(word))
-                || ["c0", "c1", "c2", "c3", "c4"].contains(&name) =>
-            {
-                clocks.push(port)
-            }
-            _ => return None,
-        }
-    }
-    let is_input = |port: &&str| {
-        ["clkin", "inclk", "refclk", "clockin"]
-            .iter()
-            .any(|start| port.to_lowercase().replace('_', "").starts_with(start))
-    };
-    let is_vendor_name =
-        |port: &&str| ["clk_in1", "clk_out1", "inclk0", "outclk_0"].contains(&port.to_lowercase().as_str());
-    let is_named_so = ["pll", "wiz", "dcm", "mmcm"].iter().any(|word| module.contains(word));
-    let input = clocks
-        .iter()
-        .position(is_input)
-        .or_else(|| clocks.iter().position(|port| ["clk", "clock", "sys_clk"].contains(port)))?;
-    if !(has_lock || is_named_so || clocks.iter().any(is_vendor_name)) || !(2..=MAX_OUTPUTS + 1).contains(&clocks.len())
-    {
-        return None;
-    }
-    settings.set("PRIMARY_PORT", clocks.remove(input));
-    clocks.sort_unstable();
-    for (n, port) in (1..).zip(clocks) {
-        let wires =
-            usage.signals.iter().filter(|(name, _)| name == port).filter_map(|(_, wire)| megahertz_in(wire, true));
-        let named = megahertz_in(port, false)
-            .or(megahertz_in(&module, false).filter(|_| n == 1))
-            .into_iter()
-            .chain(wires)
-            .next();
-        settings.set(&format!("CLKOUT{n}_USED"), true);
-        settings.set(&format!("CLK_OUT{n}_PORT"), port);
-        settings.set(&format!("CLKOUT{n}_REQUESTED_OUT_FREQ"), format!("{}MHz", named.unwrap_or(25.0)));
-    }
-    Some(Guess { settings, aliases: Vec::new(), need: None })
-}
-
-/// Says what was assumed of a PLL.
-pub fn pll_note(settings: &Settings) -> Diagnostic {
-    let output = |n: usize| {
-        let port = settings.get(&format!("CLK_OUT{n}_PORT"))?;
-        let forced = settings.get(port).or(if n == 1 { settings.get("frequency") } else { None });
-        Some((port, forced.or(settings.get(&format!("CLKOUT{n}_REQUESTED_OUT_FREQ")))?))
-    };
-    let outputs: Vec<_> = (1..=MAX_OUTPUTS).filter_map(output).collect();
-    let said: Vec<_> =
-        outputs.iter().map(|(port, frequency)| format!("`{port}` at {}", frequency.replace("MHz", " MHz"))).collect();
-    let examples: Vec<_> = outputs.iter().map(|(port, _)| format!("{port}=40MHz")).collect();
-    let message = format!("`{}` has no settings; taking it for a PLL with {}", settings.module, said.join(" and "));
-    settings.message(Code::IpAssumed, message).with_help(settings.help(&examples))
-}
-
-/// The last frequency in a name: `pll_108`, `clk_65MHz`, `clk25p175`, `pll_74_25`. A small bare number is an index.
-fn megahertz_in(name: &str, needs_unit: bool) -> Option<f64> {
-    const FRACTIONS: [&str; 8] = ["25_175", "25_2", "31_5", "49_5", "56_25", "74_25", "106_5", "148_5"];
-    let mut name = name.to_lowercase();
-    for fraction in FRACTIONS {
-        name = name.replace(fraction, &fraction.replace('_', "p"));
-    }
-    let mut found = None;
-    let mut rest = name.as_str();
-    while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
-        let length = rest[start..].find(|c: char| !c.is_ascii_digit() && c != 'p').unwrap_or(rest.len() - start);
-        let number = rest[start..start + length].replace('p', ".");
-        rest = &rest[start + length..];
-        let unit = rest.trim_start_matches('_').split('_').next().unwrap_or("");
-        let least = if matches!(unit, "m" | "mhz") {
-            1.0
-        } else if needs_unit || unit.starts_with(['k', 'h', 'x']) {
-            continue;
-        } else {
-            10.0
-        };
-        found = number
-            .parse()
-            .ok()
-            .filter(|megahertz| !number.ends_with('.') && (least..=450.0).contains(megahertz))
-            .or(found);
-    }
-    found
-}
-
-/// A logic analyser only listens.
-fn analyser(usage: &Usage) -> Option<Guess> {
-    let ports = usage.ports()?;
-    let is_probe = |port: &&str| port.strip_prefix("probe").is_some_and(|number| number.parse::<u16>().is_ok());
-    let probes = ports.iter().copied().filter(is_probe).count();
-    let mut settings = settings_for(usage, "ila");
-    settings.set("C_NUM_OF_PROBES", probes);
-    (0..probes).for_each(|n| {
-        settings.set(
-            &format!("C_PROBE{n}_WIDTH"),
-            usage.connections(&format!("probe{n}")).find_map(|probe| probe.width).unwrap_or(1),
-        )
-    });
-    (probes > 0 && ports.contains(&"clk") && ports.len() == probes + 1).then_some(Guess {
-        settings,
-        aliases: Vec::new(),
-        need: None,
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::megahertz_in;
-
-    #[test]
-    fn finds_frequencies_in_names() {
-        let named = [
-            ("pll_108", 108.0),
-            ("dcm_25M", 25.0),
-            ("clk_5mhz", 5.0),
-            ("pll_50_to_40", 40.0),
-            ("c25p175", 25.175),
-            ("pll_74_25", 74.25),
-            ("pll_65_0", 65.0),
-        ];
-        for (name, megahertz) in named {
-            assert_eq!(megahertz_in(name, false), Some(megahertz), "{name}");
-        }
-        for name in ["clk_wiz_0", "clk_out2", "pll_640x480", "clk_100k", "pll_60hz"] {
-            assert_eq!(megahertz_in(name, false), None, "{name}");
-        }
-        assert_eq!(megahertz_in("clk_22", true), None);
-    }
 }
