@@ -37,6 +37,9 @@ impl File {
         let mut file = File::default();
         file.readable = *kind == b'r' || flags.contains(&b'+');
         file.writable = *kind != b'r' || flags.contains(&b'+');
+        if file.writable {
+            settings.check_writable(&path)?;
+        }
         let mut options = fs::File::options();
         options.read(file.readable).write(file.writable);
         let mut handle = options.create(*kind != b'r').truncate(*kind == b'w').append(*kind == b'a').open(path)?;

@@ -30,7 +30,7 @@ pub struct Settings {
     pub search_dirs: Vec<PathBuf>,
     /// Where files with a relative name are written, if not in the working folder.
     pub output_dir: Option<PathBuf>,
-    /// The folders that file tasks must stay inside.
+    /// The folders that file tasks must stay inside. With an `output_dir`, they write nowhere else.
     pub confine_to: Option<Vec<PathBuf>>,
     /// Where `$urandom` and `$random` start. Zero gives the standard's sequence.
     pub seed: u64,

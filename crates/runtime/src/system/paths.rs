@@ -26,6 +26,10 @@ fn resolved(path: &Path) -> Option<PathBuf> {
     Some(resolved(path.parent()?)?.join(path.file_name()?))
 }
 
+fn is_inside(path: &Path, root: &Path) -> bool {
+    resolved(path).zip(resolved(root)).is_some_and(|(path, root)| path.starts_with(root))
+}
+
 /// The file in a folder that has the last part of a name, in either case.
 fn by_bare_name(folder: &Path, name: &str) -> Option<PathBuf> {
     let name = name.to_lowercase();
@@ -48,8 +52,18 @@ fn by_bare_name(folder: &Path, name: &str) -> Option<PathBuf> {
 impl Settings {
     fn allows(&self, path: &Path) -> bool {
         let Some(roots) = &self.confine_to else { return true };
-        let Some(path) = resolved(path) else { return false };
-        roots.iter().any(|root| resolved(root).is_some_and(|root| path.starts_with(root)))
+        roots.iter().chain(&self.output_dir).any(|root| is_inside(path, root))
+    }
+
+    /// A confined run that has an output folder must not change its own sources or snapshots.
+    pub(super) fn check_writable(&self, path: &Path) -> Result<()> {
+        let output = self.output_dir.as_deref().filter(|_| self.confine_to.is_some());
+        match output {
+            Some(output) if is_inside(path, output) => Ok(()),
+            Some(_) => Err(Error::new(ErrorKind::PermissionDenied, "files can be written in the output folder only")),
+            None if self.allows(path) => Ok(()),
+            None => Err(outside()),
+        }
     }
 
     /// Finds a file that the design reads: among its own output, in the working folder, and then in
@@ -81,9 +95,7 @@ impl Settings {
         let is_foreign = has_drive(&name) && !(cfg!(windows) && folder_exists(&name));
         let name = if is_foreign { name.rsplit(['/', ':']).next().unwrap_or_default() } else { &name };
         let path = self.output_dir.as_deref().unwrap_or(Path::new("")).join(name);
-        if !self.allows(&path) {
-            return Err(outside());
-        }
+        self.check_writable(&path)?;
         if let Some(folder) = path.parent().filter(|_| self.output_dir.is_some() && folder_exists(name)) {
             fs::create_dir_all(folder)?;
         }

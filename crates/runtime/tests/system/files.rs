@@ -97,3 +97,23 @@ fn confined_tasks_stay_inside() {
         ["`$fopen` cannot open `../other.txt`: it is outside the project and its output folder"]
     );
 }
+
+#[test]
+fn a_confined_run_reads_its_project_and_writes_only_its_output() {
+    let project = empty_folder("read_only");
+    fs::write(project.join("snapshot"), "kept").unwrap();
+    let (folders, output_dir) = (vec![project.clone()], Some(project.join("out")));
+    let mut run = Run::with(Settings {
+        search_dirs: folders.clone(),
+        output_dir,
+        confine_to: Some(folders),
+        ..Settings::default()
+    });
+    assert_ne!(open(&mut run, "log", "w"), int(0));
+    assert_ne!(open(&mut run, "snapshot", "r"), int(0));
+    assert_eq!(
+        [("snapshot", "r+"), ("../snapshot", "w")].map(|(name, mode)| open(&mut run, name, mode)),
+        [int(0), int(0)]
+    );
+    assert_eq!(fs::read_to_string(project.join("snapshot")).unwrap(), "kept");
+}

@@ -77,6 +77,7 @@ fn an_image_tells_its_width() {
     let image =
         image::parse("a.coe", b"memory_initialization_radix=16; memory_initialization_vector=003,01f;").unwrap();
     assert_eq!((image.depth(), image.width(), image.written_width()), (2, 5, 12));
+    assert_eq!(image.words(4).collect::<Vec<_>>(), [(0, Bits::from_u64(3, 4)), (1, Bits::from_u64(15, 4))]);
 }
 
 #[test]

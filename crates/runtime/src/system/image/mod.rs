@@ -81,6 +81,14 @@ impl Image {
         self.declared_width.unwrap_or_else(|| self.runs.iter().map(|run| run.value.width()).max().unwrap_or(1))
     }
 
+    /// Each address that the file sets, with its word cut or extended to a width. A later one overrides an earlier.
+    pub fn words(&self, width: u32) -> impl Iterator<Item = (u64, Bits)> {
+        self.runs.iter().flat_map(move |run| {
+            let address = |index| run.address as u64 + index * run.step as u64;
+            (0..run.count).map(move |index| (address(index), run.value.resize(width, run.is_negative)))
+        })
+    }
+
     fn add(&mut self, run: Run) -> Result<(), Error> {
         self.word_count = self.word_count.saturating_add(run.count);
         if self.word_count > WORD_LIMIT {
