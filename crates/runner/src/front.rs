@@ -1,6 +1,6 @@
 //! The front end, as every command runs it.
 
-use v2rs_diagnostics::{Diagnostics, SourceMap};
+use v2rs_diagnostics::{Diagnostic, Diagnostics, Severity, SourceMap};
 use v2rs_project::{Project, Request};
 
 /// The passes recurse over expressions and statements. Only the pages in use cost memory.
@@ -9,6 +9,10 @@ const STACK: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 27 };
 /// Reads, elaborates and lints a design. `None` means that `diagnostics` holds an error.
 pub fn load(request: &Request, sources: &mut SourceMap, diagnostics: &mut Diagnostics) -> Option<Project> {
     let project = v2rs_project::load(request, sources, diagnostics)?;
+    let mut lints = Diagnostics::default();
+    v2rs_lint::check(&project.design, sources, &mut lints);
+    let is_users = |lint: &Diagnostic| lint.span.is_none_or(|span| !project.models.contains(&span.file));
+    diagnostics.extend(lints.into_vec().into_iter().filter(|lint| lint.severity == Severity::Error || is_users(lint)));
     (!diagnostics.has_errors()).then_some(project)
 }
 

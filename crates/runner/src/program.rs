@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
-use v2rs_diagnostics::{Diagnostics, SourceMap};
+use v2rs_diagnostics::{Diagnostics, SourceMap, Span};
 use v2rs_ir::{Design, SignalId};
+use v2rs_project::Project;
+use v2rs_schedule::Options;
 use v2rs_wave::{Time, Timescale};
 
-use crate::compile::{Effort, compile};
+use crate::compile::compile;
+use crate::length::effort;
 use crate::{Cache, Error, Harness};
 
 /// What is decided before compiling. Everything else is given to the running program.
@@ -33,6 +36,50 @@ pub struct Program {
     pub timescale: Timescale,
 }
 
+/// A design as the items of a Rust module.
+pub struct Module {
+    pub text: String,
+    /// The slot in the trace of each observed signal.
+    pub slots: Vec<usize>,
+    slot_widths: Vec<u32>,
+}
+
+impl Module {
+    /// The form that people read, with every name and comment. `runtime` is the path of the runtime crate.
+    pub fn readable(
+        project: &Project,
+        sources: &SourceMap,
+        harness: &Harness,
+        observed: Vec<SignalId>,
+        runtime: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Module, Error> {
+        let options = Options { observed, readable: true, ..Options::default() };
+        Module::new(&project.design, sources, &project.comments, harness, options, runtime, diagnostics)
+    }
+
+    fn new(
+        design: &Design,
+        sources: &SourceMap,
+        comments: &[Span],
+        harness: &Harness,
+        options: Options,
+        runtime: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Module, Error> {
+        let clocks = harness.clocks.iter().map(|clock| design.ports[clock.port].signal).collect();
+        let schedule =
+            v2rs_schedule::build(design.clone(), &Options { clocks, board: harness.board, ..options }, diagnostics);
+        if diagnostics.has_errors() {
+            return Err(Error::Refused);
+        }
+        let text =
+            v2rs_codegen::emit(&schedule, sources, comments, &v2rs_codegen::Options { runtime: runtime.to_owned() });
+        let slot_widths = schedule.traced.iter().map(|&signal| schedule.design.signals[signal].ty.width()).collect();
+        Ok(Module { text, slots: schedule.slots, slot_widths })
+    }
+}
+
 impl Program {
     /// Schedules, transpiles and compiles a design, or finds it in the cache.
     pub fn build(
@@ -43,9 +90,11 @@ impl Program {
         cache: &Cache,
         diagnostics: &mut Diagnostics,
     ) -> Result<Program, Error> {
-        let _ = (design, sources, harness, options, diagnostics, Effort::Quick);
-        compile("", Effort::Optimised, cache)?;
-        Err(Error::Refused)
+        let BuildOptions { observed, plain, random_seed, length } = options.clone();
+        let options = Options { observed, plain, random_seed, ..Options::default() };
+        let module = Module::new(design, sources, &[], harness, options, "v2rs_runtime", diagnostics)?;
+        let executable = compile(&module.text, effort(design, harness, length), cache)?;
+        Ok(Program { executable, slot_widths: module.slot_widths, slots: module.slots, timescale: timescale(design) })
     }
 
     /// A time in ticks: rounded down, and at most the last that a simulation can reach.

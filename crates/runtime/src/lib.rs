@@ -7,6 +7,7 @@ pub use bits::Bits;
 
 pub mod child;
 mod clock;
+mod device;
 mod kernel;
 mod memory;
 mod model;
@@ -18,6 +19,7 @@ mod wide;
 mod word;
 
 pub use clock::Clock;
+pub use device::{Device, PortValue, Wiring};
 pub use kernel::{Fault, Host, Kernel, MAX_CALL_DEPTH, MAX_LOOP_STEPS, MAX_ROUNDS, Update};
 pub use memory::{Memory, entry, zeroed};
 pub use model::{Direction, Layout, Model, Next, Port};

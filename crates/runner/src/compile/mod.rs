@@ -1,6 +1,7 @@
 //! From generated Rust to an executable: rustc, called directly, against a runtime built once for each compiler.
 
 mod cache;
+mod flags;
 mod rustc;
 
 use std::ffi::OsString;
@@ -9,13 +10,19 @@ use std::path::{Path, PathBuf};
 
 pub use self::cache::{Cache, Usage};
 use self::cache::{Entry, key};
+use self::flags::{COMMON_FLAGS, RUNTIME_FLAGS, RUNTIME_LIBRARY};
 use self::rustc::{Rustc, executable};
 use crate::Error;
 
 /// Each file of the runtime crate's `src` folder, by its path there.
 pub const RUNTIME_SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 
-const RUNTIME_LIBRARY: &str = "libv2rs_runtime.rlib";
+/// The runtime as the compiler that built v2rs has compiled it, and that compiler's version. Both may be empty.
+const PREBUILT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libv2rs_runtime.rlib"));
+const PREBUILT_BY: &str = include_str!(concat!(env!("OUT_DIR"), "/compiler.txt"));
+/// The errors with which rustc refuses a library that another compiler has built.
+const FOREIGN_LIBRARY: [&str; 4] = ["[E0460]", "[E0463]", "[E0514]", "[E0786]"];
+
 const MAIN: &str =
     "#![recursion_limit = \"4096\"]\nmod model;\nfn main() { v2rs_runtime::child::main(model::model) }\n";
 
@@ -38,16 +45,19 @@ impl Effort {
 
 /// The executable of a generated module.
 pub(crate) fn compile(module: &str, effort: Effort, cache: &Cache) -> Result<PathBuf, Error> {
-    let sources = Sources { module, runtime_key: key(RUNTIME_SOURCES), module_key: key((module, MAIN)), cache };
+    let runtime_key = key((RUNTIME_SOURCES, COMMON_FLAGS, RUNTIME_FLAGS));
+    let sources = Sources { module, module_key: key((module, MAIN)), runtime_key, cache };
     let rustc = Rustc::find(cache)?;
     if let Some(program) = sources.entry(&rustc, Effort::Optimised).find() {
         return Ok(program);
     }
-    sources.compile(&rustc, effort).or_else(|error| {
+    match sources.compile(&rustc, effort, !PREBUILT.is_empty() && rustc.version == PREBUILT_BY) {
         // A wrapper script can hide an upgrade, until the new compiler refuses the old runtime.
-        let current = Rustc::find_afresh(cache)?;
-        if current.version == rustc.version { Err(error) } else { sources.compile(&current, effort) }
-    })
+        Err(Error::Compile(messages)) if FOREIGN_LIBRARY.iter().any(|code| messages.contains(code)) => {
+            sources.compile(&Rustc::find_afresh(cache)?, effort, false)
+        }
+        result => result,
+    }
 }
 
 struct Sources<'a> {
@@ -63,10 +73,10 @@ impl Sources<'_> {
         self.cache.entry("models", &key, &executable("model"))
     }
 
-    fn compile(&self, rustc: &Rustc, effort: Effort) -> Result<PathBuf, Error> {
+    fn compile(&self, rustc: &Rustc, effort: Effort, prebuilt: bool) -> Result<PathBuf, Error> {
         self.entry(rustc, effort).find_or_make(|folder| {
             let mut runtime = OsString::from("--extern=v2rs_runtime=");
-            runtime.push(self.runtime(rustc)?);
+            runtime.push(self.runtime(rustc, prebuilt)?);
             let fixed = ["src/main.rs", "--crate-name=model", "-Cstrip=symbols"];
             let arguments = fixed.iter().chain(effort.flags()).map(OsString::from).chain([runtime]);
             std::thread::scope(|scope| {
@@ -76,11 +86,12 @@ impl Sources<'_> {
         })
     }
 
-    fn runtime(&self, rustc: &Rustc) -> Result<PathBuf, Error> {
-        let flags =
-            ["src/lib.rs", "--crate-name=v2rs_runtime", "--crate-type=rlib", "-Copt-level=2", "-Cembed-bitcode=no"];
-        let entry = self.cache.entry("runtime", &key((&self.runtime_key, &rustc.version, flags)), RUNTIME_LIBRARY);
-        entry.find_or_make(|folder| self.build(rustc, folder, RUNTIME_SOURCES, flags.map(OsString::from)))
+    fn runtime(&self, rustc: &Rustc, prebuilt: bool) -> Result<PathBuf, Error> {
+        let entry = self.cache.entry("runtime", &key((&self.runtime_key, &rustc.version, prebuilt)), RUNTIME_LIBRARY);
+        entry.find_or_make(|folder| match prebuilt {
+            true => fs::write(folder.join(RUNTIME_LIBRARY), PREBUILT).map_err(|cause| self.cache.error(cause)),
+            false => self.build(rustc, folder, RUNTIME_SOURCES, RUNTIME_FLAGS.map(OsString::from)),
+        })
     }
 
     fn build(

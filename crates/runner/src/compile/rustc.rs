@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::cache::{Cache, key};
+use super::flags::COMMON_FLAGS;
 use crate::{Error, replace_file};
 
 /// The oldest Rust, 1.N, that compiles the runtime and generated code.
@@ -67,7 +68,7 @@ impl Rustc {
     /// Compiles in `folder`.
     pub fn run(&self, folder: &Path, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<(), Error> {
         let mut command = Command::new(&self.path);
-        command.args(["--edition=2024", "--cap-lints=allow", "-Cpanic=abort"]).args(arguments);
+        command.args(COMMON_FLAGS).args(arguments);
         // Expressions nest as deep in Rust as they did in Verilog.
         command.env("RUST_MIN_STACK", (256 << 20).to_string()).current_dir(folder).stdin(Stdio::null());
         let output = command.output();

@@ -7,13 +7,17 @@ use v2rs_ir::{Design, SignalId};
 use v2rs_wave::Filter;
 
 use super::{WaveFile, header, visible_signals};
-use crate::{Error, Event, Observer};
+use crate::{Error, Event, Observer, Settings};
+
+const USUAL_NAME: &str = "dump.vcd";
 
 /// Carries out the `$dump` tasks. The trace must run from the start.
 pub struct Dump<'a> {
     design: &'a Design,
     slots: Vec<(SignalId, usize)>,
-    path: PathBuf,
+    settings: &'a Settings,
+    /// What `$dumpfile` has said.
+    name: String,
     now: u64,
     /// What the calls of `$dumpvars` select. The file starts when the time of the first has passed.
     selected: Option<BTreeSet<SignalId>>,
@@ -35,11 +39,16 @@ impl<'a> Dump<'a> {
     }
 
     /// Takes each of [`signals`](Self::signals) with its slot.
-    pub fn new(design: &'a Design, slots: impl IntoIterator<Item = (SignalId, usize)>) -> Dump<'a> {
+    pub fn new(
+        design: &'a Design,
+        slots: impl IntoIterator<Item = (SignalId, usize)>,
+        settings: &'a Settings,
+    ) -> Dump<'a> {
         Dump {
             design,
             slots: slots.into_iter().collect(),
-            path: "dump.vcd".into(),
+            settings,
+            name: USUAL_NAME.into(),
             now: 0,
             selected: None,
             values: Vec::new(),
@@ -56,15 +65,16 @@ impl<'a> Dump<'a> {
     pub fn finish(mut self) -> Result<(Option<PathBuf>, Vec<String>), Error> {
         self.start();
         self.error.map_or(Ok(()), Err)?;
-        let written = self.file.map(WaveFile::finish).transpose()?;
-        Ok((written.map(|()| self.path), self.warnings))
+        let path = self.file.as_ref().map(|file| file.file.target().to_owned());
+        self.file.map(WaveFile::finish).transpose()?;
+        Ok((path, self.warnings))
     }
 
     #[cold]
     fn start(&mut self) {
         let Some(selected) = self.selected.take() else { return };
         let header = header(self.design, self.slots.iter().copied().filter(|(signal, _)| selected.contains(signal)));
-        match WaveFile::create(&self.path, &header) {
+        match self.choose_path().and_then(|path| WaveFile::create(&path, &header)) {
             Ok(file) => {
                 let file = self.file.insert(file);
                 file.time(self.now);
@@ -77,18 +87,18 @@ impl<'a> Dump<'a> {
         }
     }
 
-    fn set_path(&mut self, name: &str) {
-        // A testbench often names a folder on its author's machine.
-        let named = PathBuf::from(name.replace('\\', "/"));
-        let exists = |folder: &Path| folder.as_os_str().is_empty() || folder.is_dir();
-        self.path = match named.file_name() {
-            Some(_) if named.parent().is_some_and(exists) => named,
-            file => {
-                let file = PathBuf::from(file.unwrap_or("dump.vcd".as_ref()));
-                self.warn(&format!("the folder of `{name}` does not exist, so $dumpfile writes {}", file.display()));
-                file
-            }
+    /// A testbench often names a folder on its author's machine; the file is then written without it.
+    fn choose_path(&mut self) -> Result<PathBuf, Error> {
+        let place = |name: &str| {
+            self.settings.path_to_write(name).map_err(|cause| Error::write(Path::new(name), cause.to_string()))
         };
+        let path = place(&self.name)?;
+        if path.parent().is_some_and(|folder| folder.as_os_str().is_empty() || folder.is_dir()) {
+            return Ok(path);
+        }
+        let path = place(&path.file_name().map_or(USUAL_NAME.into(), |bare| bare.to_string_lossy()))?;
+        self.warn(&format!("the folder of `{}` does not exist, so $dumpfile writes {}", self.name, path.display()));
+        Ok(path)
     }
 
     fn warn(&mut self, warning: &str) {
@@ -136,7 +146,7 @@ impl Observer for Dump<'_> {
 
     fn event(&mut self, event: &Event) {
         match (event, &mut self.file) {
-            (Event::DumpFile(name), None) => self.set_path(name),
+            (Event::DumpFile(name), None) => self.name.clone_from(name),
             (Event::DumpVars(index), None) => self.selected.get_or_insert_default().extend(&self.design.dumps[*index]),
             (Event::DumpFile(_) | Event::DumpVars(_), Some(_)) => {
                 self.warn("$dumpfile and $dumpvars have no effect after the time of the first $dumpvars");

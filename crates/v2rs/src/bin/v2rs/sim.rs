@@ -88,7 +88,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let program = job.build(design, &harness, &options)?;
     let (wave_slots, dump_slots) = program.slots.split_at(waved.len());
     let header = header(design, waved.into_iter().zip(wave_slots.iter().copied()));
-    let mut dump = (!dumped.is_empty()).then(|| Dump::new(design, dumped.into_iter().zip(dump_slots.iter().copied())));
+    let settings = Settings { seed: arguments.model.seed.unwrap_or(0), ..arguments.sources.settings(&project) };
+    let mut dump = (!dumped.is_empty()).then(|| Dump::new(design, dumped.into_iter().zip(dump_slots.iter().copied()), &settings));
 
     let mut script = harness.script();
     (script.end, script.stop_when_idle) = (length.map(|length| program.ticks(length)), arguments.time.is_none());
@@ -103,7 +104,6 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let limits = Limits { timeout: arguments.timeout, output: None, interrupt: catch_interrupts() };
     let create = |path| WaveFile::create(path, &header).map(|file| file.with_window(from, to.unwrap_or(u64::MAX)));
     let mut file = wave.path.as_deref().map(create).transpose()?;
-    let settings = Settings { seed: arguments.model.seed.unwrap_or(0), ..arguments.sources.settings(&project) };
     let mut console = Console::new(&arguments.messages);
     let reminder = Reminder((length.is_none() && !arguments.messages.quiet).then(Instant::now));
     let outcome = program.run(&script, &settings, limits, &mut ((&mut console, reminder), (&mut file, &mut dump)))?;
