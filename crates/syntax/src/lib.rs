@@ -4,6 +4,7 @@ pub mod ast;
 mod cut;
 mod decode;
 mod explain;
+mod file_scope;
 mod grammar;
 mod keywords;
 mod lex;

@@ -7,12 +7,12 @@ use std::thread::{self, ScopedJoinHandle};
 
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity, SourceMap};
 
-use crate::ast::{DataType, Item, ItemKind, SourceText, Timescale, TypeKind};
+use crate::ast::{Item, SourceText, Timescale};
 use crate::cut::{Cutter, Piece};
-use crate::explain;
 use crate::grammar::{Shapes, Trees};
 use crate::library::Unit;
 use crate::lower::{Definition, Lowerer};
+use crate::{explain, file_scope};
 
 /// Enough for the longest `else if` chain that the limits allow. Only what is used is ever touched.
 const STACK_BYTES: usize = 256 << 20;
@@ -113,6 +113,11 @@ impl<'a> Part<'a> {
 fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceText, Vec<Diagnostic>) {
     let mut text = SourceText::default();
     let (mut reported, mut distant) = (Vec::new(), Vec::new());
+    let users: Vec<_> = parts
+        .iter()
+        .filter(|part| part.request.concerned && part.start == 0)
+        .map(|part| &part.request.unit.text.tokens)
+        .collect();
     let mut seen = HashSet::new();
     // What `timeunit` outside a module has set, and for which file.
     let mut file_timescale: Option<(&Request, Option<Timescale>)> = None;
@@ -143,39 +148,11 @@ fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceTex
             reported.extend(problems.into_iter().take(MOST_ERRORS));
         }
     }
-    adopt(distant, &mut text.items);
+    file_scope::adopt(distant, &mut text.items, users.into_iter(), sources);
     (text, reported)
 }
 
 /// Errors go before warnings, so that no error is ever left out for one.
 fn is_warning(problem: &Diagnostic) -> bool {
     problem.severity < Severity::Error
-}
-
-/// Adds the constants, types and routines of files that no wanted module is in. One whose name is
-/// taken is left out: a stale copy of a file must do no harm.
-fn adopt(distant: Vec<Item>, items: &mut Vec<Item>) {
-    let mut taken: HashSet<String> = items.iter().flat_map(declared_names).map(str::to_owned).collect();
-    let adopted = distant.into_iter().filter(|item| {
-        let names = declared_names(item);
-        let is_new = !names.is_empty() && names.iter().all(|name| !taken.contains(*name));
-        if is_new {
-            taken.extend(names.into_iter().map(str::to_owned));
-        }
-        is_new
-    });
-    items.splice(0..0, adopted.collect::<Vec<_>>());
-}
-
-fn declared_names(item: &Item) -> Vec<&str> {
-    let names = match &item.kind {
-        ItemKind::Parameter { names, .. } => names.iter().map(|declarator| &declarator.name).collect(),
-        ItemKind::Typedef { name, data_type: DataType { kind: TypeKind::Enum { members, .. }, .. }, .. } => {
-            members.iter().map(|member| &member.name).chain([name]).collect()
-        }
-        ItemKind::Typedef { name, .. } => vec![name],
-        ItemKind::Routine(routine) => vec![&routine.name],
-        _ => Vec::new(),
-    };
-    names.into_iter().map(|name| name.name.as_str()).collect()
 }

@@ -29,17 +29,26 @@ impl<'a> Lowerer<'a> {
         let module = self.name(cursor)?;
         let parameters = cursor.enter(Rule::Delay).map(|values| self.whole(values, Self::parameter_values));
         let parameters = parameters.transpose()?.unwrap_or_default();
+        self.check_one_style(&parameters)?;
         let instances = self.separated(cursor, |lowerer, cursor| {
             let (name, array) = lowerer.instance_name(cursor)?;
             if name.is_none() {
                 lowerer.warn_loose(module.span, format!("this instance of `{}` has no name", module.name));
             }
             let (ports, wildcard) = lowerer.connections(cursor)?;
+            lowerer.check_one_style(&ports)?;
             let (module, parameters) = (module.clone(), parameters.clone());
             Ok(ItemKind::Instance(Instance { module, parameters, name, array, ports, wildcard }))
         })?;
         self.expect(cursor, ";")?;
         Ok(instances)
+    }
+
+    fn check_one_style(&mut self, list: &[Connection]) -> Lowered<()> {
+        match list.iter().find(|connection| connection.name.is_some() != list[0].name.is_some()) {
+            Some(odd) => Err(self.syntax_error(odd.span, "connections by name and by position cannot be mixed")),
+            None => Ok(()),
+        }
     }
 
     fn parameter_values(&mut self, cursor: &mut Cursor<'a>) -> Lowered<Vec<Connection>> {

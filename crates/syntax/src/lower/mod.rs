@@ -110,7 +110,7 @@ impl<'a> Lowerer<'a> {
 
     /// Passes a keyword whose meaning the rule has already told, and returns it.
     fn keyword(&mut self, cursor: &mut Cursor<'a>) -> Lowered<&'a str> {
-        cursor.eat_with(Some).ok_or_else(|| self.refuse(cursor))
+        cursor.eat_with(|word| Some(word).filter(|word| !word.is_empty())).ok_or_else(|| self.refuse(cursor))
     }
 
     fn slot(&mut self, cursor: &mut Cursor<'a>) -> Lowered<&'a Slot> {

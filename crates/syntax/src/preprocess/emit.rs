@@ -11,7 +11,10 @@ impl Preprocessor<'_> {
     /// `rest` is the text that follows the lexeme.
     pub(super) fn emit(&mut self, lexeme: Lexeme, text: &str, span: Span, rest: &str) {
         match lexeme {
-            Lexeme::Token(Kind::Name) if keywords::is_keyword(text) => self.push(Kind::Keyword, text, span),
+            Lexeme::Token(Kind::Name) if keywords::is_keyword(text) => {
+                self.in_module = text == "module" || (self.in_module && text != "endmodule");
+                self.push(Kind::Keyword, text, span);
+            }
             Lexeme::Token(Kind::Symbol) => self.symbol(text, span, rest),
             Lexeme::Token(kind) => self.push(kind, text, span),
             Lexeme::Escaped => self.push(Kind::Name, &text[1..], span),

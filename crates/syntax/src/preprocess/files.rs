@@ -67,7 +67,12 @@ impl Preprocessor<'_> {
         let size = loaded.as_ref().map_or(0, |&file| self.environment.sources.file(file).text().len());
         self.charge(size, 4096, span);
         match loaded {
-            Ok(file) => self.file(file),
+            Ok(file) => {
+                if self.in_module {
+                    self.forget_guard(file);
+                }
+                self.file(file);
+            }
             Err(error) => self.report(Diagnostic { span: Some(span), ..*error }),
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, FileId, Span};
 
 use super::{Preprocessor, Reader};
 use crate::lex::{self, Lexeme};
@@ -17,11 +17,13 @@ pub struct Macro {
     /// Each with its default. `None` if the macro takes no parentheses.
     parameters: Option<Vec<(String, Option<String>)>>,
     body: String,
+    /// The file that defines it.
+    file: Option<FileId>,
 }
 
 impl Macro {
     pub fn plain(body: &str) -> Arc<Macro> {
-        Arc::new(Macro { parameters: None, body: body.to_owned() })
+        Arc::new(Macro { parameters: None, body: body.to_owned(), file: None })
     }
 
     /// The body with `values` for the parameters. It is cut short once it passes the limit on size.
@@ -132,8 +134,21 @@ impl Preprocessor<'_> {
                 return self.report(Diagnostic::new(Code::Preprocessor, span, message).with_help(help));
             }
         }
-        let definition = Macro { parameters, body: trimmed(&text) };
+        let definition = Macro { parameters, body: trimmed(&text), file: Some(reader.file) };
         Arc::make_mut(self.macros).insert(name.to_owned(), Arc::new(definition));
+    }
+
+    /// Forgets the include guard that `header` left in an earlier file. Tools that compile each file alone
+    /// let modules in several files include one guarded list of parameters.
+    pub(super) fn forget_guard(&mut self, header: FileId) {
+        let is_guard = |(name, definition): &(&String, &Arc<Macro>)| {
+            let is_inherited = self.macros.get(*name).is_some_and(|current| Arc::ptr_eq(current, definition));
+            definition.file == Some(header) && matches!(definition.body.as_str(), "" | "1") && is_inherited
+        };
+        let guards: Vec<String> = self.inherited.iter().filter(is_guard).map(|(name, _)| name.clone()).collect();
+        for name in guards {
+            Arc::make_mut(self.macros).remove(&name);
+        }
     }
 
     fn lookup(&mut self, name: &str) -> Option<Arc<Macro>> {
@@ -182,7 +197,11 @@ impl Preprocessor<'_> {
         let values = values.collect::<Option<Vec<_>>>().filter(|_| given.len() <= parameters.len() || given == [""]);
         if values.is_none() {
             let (wanted, given) = (parameters.len(), given.len());
-            self.error(reader.span_from(start), format!("the macro `{name}` takes {wanted} arguments, not {given}"));
+            let plural = if wanted == 1 { "" } else { "s" };
+            self.error(
+                reader.span_from(start),
+                format!("the macro `{name}` takes {wanted} argument{plural}, not {given}"),
+            );
         }
         values.map(|values| definition.substitute(&values))
     }

@@ -68,7 +68,9 @@ pub fn preprocess(file: FileId, carried: &mut Carried, environment: Environment<
     let settings = Settings { timescale: carried.timescale, default_nettype: Some(NetKind::Wire) };
     let mut preprocessor = Preprocessor {
         environment,
+        inherited: Arc::clone(&carried.macros),
         macros: &mut carried.macros,
+        in_module: false,
         settings,
         out: Preprocessed { settings: vec![(0, settings)], ..Preprocessed::default() },
         conditions: Vec::new(),
@@ -147,6 +149,9 @@ impl<'t> Reader<'t> {
 struct Preprocessor<'a> {
     environment: Environment<'a>,
     macros: &'a mut Arc<Macros>,
+    /// The macros that earlier files had defined.
+    inherited: Arc<Macros>,
+    in_module: bool,
     settings: Settings,
     out: Preprocessed,
     conditions: Vec<directives::Condition>,

@@ -19,7 +19,7 @@ fn missing_and_wrong_marks() {
         "wire a\nwire b;\nreg c\nalways @* c = a",
         "module m(\n  input a\n  input b,\n  input c;\n  output d);\nendmodule",
         "module m(input a)\nwire b;\nendmodule",
-        "sub u(.a(a)\n  .b(b));",
+        "sub u(.a(a)\n  .b(b));\nsub v(.a(a), b);",
         "always @* if (a) x = 1;\nelse if (b) x = 2;\nelse x = (b + ) * 2;",
         "initial if (a = 1) b == 2;",
         "initial for (i = 0, i < 3, i = i + 1) a = b ? c;",

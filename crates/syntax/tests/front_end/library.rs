@@ -54,15 +54,18 @@ fn what_is_not_wanted_does_no_harm() {
     let files = [
         "`default_nettype none\nsub u (.a(a)); `ifdef X",
         "parameter A = 1, B = 2; module broken; `undefined (",
-        "parameter C = 3; wire stray;",
-        "parameter A = 4; module other; wire wire; endmodule module top; endmodule",
+        "parameter D = 3; parameter C = D; parameter UNUSED = absent; wire stray;",
+        "parameter A = 4; module other; wire wire; endmodule module top; assign y = A + C; endmodule",
     ];
     let (parsed, messages) = parse_top(&library(Options::default(), texts(&files)));
     assert_eq!(messages, "");
     assert_eq!(parsed.modules.len(), 1);
     assert!(parsed.modules[0].default_nettype.is_some());
     let parameter = |name, value| format!("Parameter(data_type=Implicit names=[Declarator({name} value={value})])");
-    assert_eq!(parsed.items.iter().map(short).collect::<Vec<_>>(), [parameter("C", 3), parameter("A", 4)]);
+    assert_eq!(
+        parsed.items.iter().map(short).collect::<Vec<_>>(),
+        [parameter("D", "3"), parameter("C", "D"), parameter("A", "4")]
+    );
 }
 
 #[test]
@@ -92,6 +95,16 @@ fn includes_are_found_decoded_and_confined() {
     assert_eq!(short(assigned(&parse_top(&free).0)[0]), "Concat([1 2])");
     let confined = Options { include_dirs, confine_to: Some(vec![root.join("rtl")]), ..Options::default() };
     assert!(parse_top(&library(confined, [top])).1.contains("\"far.vh\" lies outside the project"));
+}
+
+#[test]
+fn modules_in_several_files_share_a_guarded_header() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), "p.vh", "`ifndef P_VH\n`define P_VH\nlocalparam P = 1;\n`endif");
+    let module =
+        |name| write(folder.path(), name, format!("module {name}; `include \"p.vh\"\n`include \"p.vh\"\nendmodule"));
+    let (parsed, messages) = parse_top(&library(Options::default(), ["other", "top"].map(module)));
+    assert_eq!((parsed.modules[0].items.len(), messages.as_str()), (1, ""));
 }
 
 #[test]
