@@ -1,0 +1,237 @@
+//! What the names of the outputs suggest.
+
+use std::cmp::Reverse;
+
+use v2rs_ir::Design;
+
+use crate::connector::{Blank, Channel, Found, Output, Wire, outputs, split_bus};
+
+/// Words that are split off when a name runs them together, as `vgared` and `HSYNC` do. Longest first.
+const STEMS: [&str; 18] = [
+    "horizontal",
+    "vertical",
+    "colour",
+    "color",
+    "green",
+    "blank",
+    "video",
+    "horiz",
+    "pixel",
+    "sync",
+    "blue",
+    "vert",
+    "vga",
+    "lcd",
+    "rgb",
+    "red",
+    "out",
+    "led",
+];
+/// Words that say nothing of a pin's job.
+const FILLERS: [&str; 20] = [
+    "o", "out", "output", "io", "pin", "pins", "port", "pad", "reg", "sig", "signal", "top", "w", "vga", "lcd", "tft",
+    "video", "disp", "display", "screen",
+];
+const COLOURS: [&[&str]; 3] = [&["r", "red"], &["g", "green", "grn", "gre"], &["b", "blue", "blu"]];
+const SYNC: [&str; 5] = ["sync", "syn", "synch", "pulse", "s"];
+
+/// An output, with its name in lower-case words.
+struct Named {
+    words: Vec<String>,
+    wires: Vec<Wire>,
+}
+
+impl Named {
+    fn new((name, wires): Output) -> Named {
+        let letters: Vec<char> = name.chars().collect();
+        let joined = |a: &char, b: &char| {
+            a.is_alphanumeric() == b.is_alphanumeric()
+                && a.is_numeric() == b.is_numeric()
+                && !(a.is_lowercase() && b.is_uppercase())
+        };
+        let runs = letters.chunk_by(joined).filter(|run| run[0].is_alphanumeric());
+        Named { words: runs.flat_map(|run| stems(&String::from_iter(run).to_lowercase())).collect(), wires }
+    }
+
+    fn has(&self, wanted: &[&str]) -> bool {
+        self.words.iter().any(|word| wanted.contains(&word.as_str()))
+    }
+
+    /// The words that are neither fillers nor numbers.
+    fn meaning(&self) -> Vec<&str> {
+        let words = self.words.iter().map(String::as_str);
+        words.filter(|word| !FILLERS.contains(word) && word.parse::<u32>().is_err()).collect()
+    }
+
+    fn is_sync(&self, short: &[&str], axis: &[&str]) -> bool {
+        let bare = matches!(self.meaning()[..], [word] if axis.contains(&word)) && self.has(&["vga", "lcd"]);
+        self.wires.len() == 1 && (self.has(short) || bare || (self.has(axis) && self.has(&SYNC)))
+    }
+
+    /// The first colour in the name counts: `red_b` is red.
+    fn colour(&self) -> Option<usize> {
+        let colour = |word: &String| COLOURS.iter().position(|names| names.contains(&word.as_str()));
+        let spelt_out = self.words.iter().filter(|word| word.len() > 1).find_map(colour);
+        // A single letter could mean anything, so it needs a name that says little else.
+        let plain = self.meaning().len() == 1 || self.has(&["vga", "lcd", "rgb", "pixel", "colour", "color", "hdmi"]);
+        let other_job = self.has(&["led", "leds", "sync", "blank", "hs", "vs", "clk"]) || self.wires.len() > 16;
+        spelt_out.or_else(|| self.words.iter().find_map(colour).filter(|_| plain)).filter(|_| !other_job)
+    }
+
+    fn is_bus(&self) -> bool {
+        let colourful = ["rgb", "bgr", "colour", "color", "pixel", "pix"];
+        let plain = self.meaning().iter().all(|word| ["data", "dat", "d", "db"].contains(word));
+        let named = match self.wires.len() {
+            1 => self.meaning() == ["pixel"] || (plain && self.has(&["video"])),
+            _ => self.has(&colourful) || (plain && self.has(&["vga", "lcd", "tft", "video", "disp"])),
+        };
+        let other_job = self.has(&["led", "leds", "x", "y", "addr", "address", "count", "cnt"]);
+        named && !other_job && self.colour().is_none() && split_bus(&self.wires).is_some()
+    }
+
+    /// Of several connectors VGA's goes first, and its pins are named alike.
+    fn rank(&self, hsync: Option<&Named>) -> impl Ord + use<> {
+        let shared = hsync.map_or(0, |hsync| self.words.iter().filter(|word| hsync.words.contains(word)).count());
+        (self.has(&["vga"]), shared, self.wires.len() > 1, Reverse(self.meaning().len()))
+    }
+}
+
+fn stems(word: &str) -> Vec<String> {
+    let split = STEMS.iter().find_map(|stem| {
+        let at = word.find(stem)?;
+        let (before, after) = (&word[..at], &word[at + stem.len()..]);
+        // `red` is no part of `fired`, nor `led` of `enabled`.
+        let is_word = |part: &str| part.len() <= 1 || stem.len() > 3 || *stem == "vga" || STEMS.contains(&part);
+        (is_word(before) && is_word(after)).then_some([before, stem, after])
+    });
+    match split {
+        Some([before, stem, after]) => [stems(before), vec![stem.to_owned()], stems(after)].concat(),
+        None => (!word.is_empty()).then(|| word.to_owned()).into_iter().collect(),
+    }
+}
+
+/// The best of the outputs that pass a test; of equals, the first.
+fn best<'a>(all: &'a [Named], hsync: Option<&Named>, test: impl Fn(&Named) -> bool) -> Option<&'a Named> {
+    all.iter().filter(|named| test(named)).rev().max_by_key(|named| named.rank(hsync))
+}
+
+pub(crate) fn find(design: &Design, known: &Found) -> Found {
+    let pmod = outputs(design).find(|(name, wires)| *name == "uo_out" && wires.len() == 8);
+    match pmod {
+        Some((_, wires)) => tiny_vga(&wires),
+        None => among(&outputs(design).map(Named::new).collect::<Vec<_>>(), known),
+    }
+}
+
+/// Tiny Tapeout's VGA Pmod: `{hsync, B0, G0, R0, vsync, B1, G1, R1}`.
+fn tiny_vga(wires: &[Wire]) -> Found {
+    let colours = [0, 1, 2].map(|colour| vec![Some(wires[colour + 4]), Some(wires[colour])]);
+    Found { hsync: Some(wires[7]), vsync: Some(wires[3]), colours }
+}
+
+fn named_hsync<'a>(all: &'a [Named], known: &Found) -> Option<&'a Named> {
+    let is_hsync = |named: &Named| named.is_sync(&["hs", "hsyn", "hsd"], &["h", "hor", "horz", "horiz", "horizontal"]);
+    best(all, None, |named| known.hsync.map_or_else(|| is_hsync(named), |wire| named.wires.contains(&wire)))
+}
+
+fn among(all: &[Named], known: &Found) -> Found {
+    let hsync = named_hsync(all, known);
+    let vsync = best(all, hsync, |named| named.is_sync(&["vs", "vsyn", "vsd"], &["v", "ver", "vert", "vertical"]));
+    let ports = [0, 1, 2].map(|colour| best(all, hsync, |named| named.colour() == Some(colour)));
+    let rank = |named: &Named| named.rank(hsync);
+    let weakest = ports.iter().map(|port| port.map(rank)).min().flatten();
+    let bus = best(all, hsync, Named::is_bus)
+        .filter(|bus| weakest.is_none() || bus.has(&["vga"]) && Some(rank(bus)) > weakest);
+    let colours = match bus.and_then(|bus| Some((bus, split_bus(&bus.wires)?))) {
+        Some((bus, [high, green, low])) if bus.has(&["bgr"]) && high.len() == low.len() => [low, green, high],
+        Some((_, colours)) => colours,
+        None => ports.map(|port| port.map(|port| channel(all, port)).unwrap_or_default()),
+    };
+    Found { hsync: hsync.map(|named| named.wires[0]), vsync: vsync.map(|named| named.wires[0]), colours }
+}
+
+/// A port's wires, or those of `red0`, `red1` and so on.
+fn channel(all: &[Named], port: &Named) -> Channel {
+    let numbered = |named: &Named| {
+        let at = named.words.iter().rposition(|word| word.parse::<u32>().is_ok()).filter(|_| named.wires.len() == 1)?;
+        let mut rest = named.words.clone();
+        Some((rest.remove(at).parse::<u32>().ok()?, rest, named.wires[0]))
+    };
+    let Some((_, stem, _)) = numbered(port) else { return port.wires.iter().copied().map(Some).collect() };
+    let mut pins: Vec<_> = all.iter().filter_map(numbered).filter(|(_, rest, _)| *rest == stem).collect();
+    pins.sort_by_key(|&(number, ..)| number);
+    pins.into_iter().map(|(.., wire)| Some(wire)).collect()
+}
+
+/// Video DACs blank on a low level, whatever the pin is called, and so does a panel's data enable. Resistors, which
+/// make the narrow colours, have no such input.
+pub(crate) fn blank(design: &Design, known: &Found) -> Option<Blank> {
+    let all: Vec<_> = outputs(design).map(Named::new).collect();
+    let hsync = named_hsync(&all, known);
+    let has_dac = known.colours.iter().any(|colour| colour.len() > 4);
+    let connector = |named: &Named| ["vga", "lcd", "hdmi", "dvi"].map(|word| named.has(&[word]));
+    let blanks = |named: &Named| match named.meaning()[..] {
+        ["blank", "n" | "b"] | ["n", "blank"] | ["de" | "den"] => true,
+        ["blank"] => has_dac,
+        _ => false,
+    };
+    let fits = |named: &Named| {
+        let elsewhere = connector(named).contains(&true)
+            && hsync.is_some_and(|hsync| connector(hsync).contains(&true) && connector(hsync) != connector(named));
+        named.wires.len() == 1 && blanks(named) && !elsewhere
+    };
+    best(&all, hsync, fits).map(|named| Blank { wire: named.wires[0], level: false })
+}
+
+#[cfg(test)]
+mod tests {
+    use v2rs_ir::{Id, SignalId};
+
+    use super::*;
+
+    /// From `name:width` of each output to the port and width of hsync, vsync, red, green and blue.
+    fn chosen(ports: &str) -> String {
+        let ports: Vec<_> = ports.split(' ').map(|port| port.split_once(':').unwrap_or((port, "1"))).collect();
+        let named = ports.iter().enumerate().map(|(index, (name, width))| {
+            let wires = (0..width.parse().unwrap()).map(|bit| Wire { signal: SignalId::new(index), bit });
+            Named::new((name, wires.collect()))
+        });
+        let Found { hsync, vsync, colours } = among(&named.collect::<Vec<_>>(), &Found::default());
+        let spell = |pins: Channel| match pins[..] {
+            [Some(wire)] => ports[wire.signal.index()].0.to_owned(),
+            [Some(wire), ..] => format!("{}:{}", ports[wire.signal.index()].0, pins.len()),
+            _ => "-".to_owned(),
+        };
+        [vec![hsync], vec![vsync]].into_iter().chain(colours).map(spell).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn usual_spellings_are_known() {
+        for ports in [
+            "hsync vsync vgaRed:4 vgaGreen:4 vgaBlue:4",
+            "oVGA_HS oVGA_VS oVGA_R:10 oVGA_G:10 oVGA_B:10",
+            "vga_hs_pin vga_vs_pin vga_r_pin:4 vga_g_pin:4 vga_b_pin:4",
+            "sync_h sync_v r g b",
+            "HSync VSync OutRed:3 OutGreen:3 OutBlue:2",
+            "VGAHS VGAVS VGAR:4 VGAG:4 VGAB:4",
+            "vga_horiz_pulse vga_vert_pulse vgared:4 vgagreen:4 vgablue:4",
+            "h_sync_n v_sync_n RGB_R_o:8 RGB_G_o:8 RGB_B_o:8",
+        ] {
+            assert_eq!(chosen(ports), ports);
+        }
+    }
+
+    #[test]
+    fn buses_are_split_and_numbered_pins_joined() {
+        assert_eq!(chosen("hs vs pix_x:12 rgb:16 led_r"), "hs vs rgb:5 rgb:6 rgb:5");
+        assert_eq!(chosen("hs vs vga_data:3"), "hs vs vga_data vga_data vga_data");
+        assert_eq!(chosen("hs vs r1 r0 g1 g0 b1 b0"), "hs vs r0:2 g0:2 b0:2");
+    }
+
+    #[test]
+    fn other_outputs_are_passed_over() {
+        let ports = "LCD_HS LCD_VS LCD_R:8 RGB1_Red LEDR:10 VGA_HS VGA_VS VGA_R:4 VGA_G:4 VGA_B:4 VGA_BLANK_B";
+        assert_eq!(chosen(ports), "VGA_HS VGA_VS VGA_R:4 VGA_G:4 VGA_B:4");
+        assert_eq!(chosen("fired enabled motor_b seg:8"), "- - - - -");
+    }
+}

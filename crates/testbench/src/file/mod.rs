@@ -1,0 +1,287 @@
+//! The testbench file. Users keep these for years: a key may be added, but none may go or change its meaning.
+
+mod starter;
+mod step;
+mod value;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use toml::de::DeTable;
+use v2rs_diagnostics::{Code, Diagnostic, FileId, Severity, SourceMap, Span};
+use v2rs_project::{Goal, IpSetting, Request};
+use v2rs_runner::{ClockSetting, ResetSetting, Stimulus};
+use v2rs_screen::PinSettings;
+use v2rs_wave::Time;
+
+pub use self::starter::starter;
+pub(crate) use self::step::{Step, When};
+use self::value::{Fields, Value};
+pub(crate) use self::value::{Result, error};
+use crate::did_you_mean;
+
+const KEYS: [&str; 19] = [
+    "sources",
+    "top",
+    "time",
+    "include",
+    "defines",
+    "parameters",
+    "plusargs",
+    "ip",
+    "clocks",
+    "resets",
+    "reset_time",
+    "step",
+    "signals",
+    "window",
+    "frames",
+    "vga",
+    "timeout",
+    "allow",
+    "seed",
+];
+
+/// The name of a signal, and where the file gives it.
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+/// What a testbench file says.
+#[derive(Clone, Debug, Default)]
+pub struct Testbench {
+    /// Holds the file itself. Load the design into a copy, so that messages can point at both.
+    pub text: SourceMap,
+    pub request: Request,
+    pub plusargs: Vec<String>,
+    pub seed: u64,
+    /// By the wall clock.
+    pub timeout: Option<Duration>,
+    /// The warnings that are not shown.
+    pub allow: Vec<Code>,
+    /// A fault in the video timing fails the test.
+    pub strict_timing: bool,
+    pub(crate) time: Option<Time>,
+    /// The clocks and resets; the inputs are in the steps.
+    pub(crate) stimulus: Stimulus,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) signals: Option<Vec<Name>>,
+    pub(crate) window: Option<(Time, Option<Time>)>,
+    pub(crate) frames: BTreeSet<u64>,
+    pub(crate) pins: PinSettings,
+    /// The clocks, resets and pins that are named, for placing the errors about them.
+    names: Vec<Name>,
+}
+
+impl Name {
+    fn read(value: Value) -> Result<Name> {
+        Ok(Name { text: value.string()?, span: value.span })
+    }
+}
+
+impl Testbench {
+    /// Reads the text of a file, whose paths are relative to its folder. An error comes as it is to be shown.
+    pub fn parse(path: &Path, text: &str) -> std::result::Result<Testbench, String> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let mut testbench = Testbench::default();
+        testbench.text.add(path, text);
+        let table = DeTable::parse(text).map_err(|e| error(value::span(e.span().unwrap_or_default()), e.message()));
+        let read = table.and_then(|table| {
+            let fields = Fields::new(value::entries(table.get_ref()), &KEYS)?;
+            testbench.read_sources(&fields, path.parent().unwrap_or(Path::new("")))?;
+            testbench.read_stimulus(&fields)?;
+            testbench.read_checks(&fields)?;
+            testbench.check_times(&fields)
+        });
+        read.map_err(|error| error.render(&testbench.text)).map(|()| testbench)
+    }
+
+    fn read_sources(&mut self, fields: &Fields, folder: &Path) -> Result<()> {
+        let path = |value: Value| Ok(joined(folder, &value.string()?));
+        let assignments = |key| fields.table(key, |name, value| Ok((name, value.text()?)));
+        let ip_setting = |name: String, value: Value| match name.split_once('.') {
+            Some((module, key)) => Ok(IpSetting { module: module.into(), key: key.into(), value: value.text()? }),
+            None => Err(value.error(format_args!("the settings of an IP core go in a table, [ip.{name}]"))),
+        };
+        self.request = Request {
+            paths: fields.list("sources", path)?,
+            top: fields.read("top", Value::string)?,
+            include_dirs: fields.list("include", path)?,
+            defines: assignments("defines")?,
+            parameters: assignments("parameters")?,
+            ip_settings: fields.table("ip", ip_setting)?,
+            ..Request::default()
+        };
+        if self.request.paths.is_empty() {
+            return Err(error(Span::default(), "a testbench needs its Verilog, as in sources = [\"../verilog\"]"));
+        }
+        self.allow = fields.list("allow", warning)?;
+        Ok(())
+    }
+
+    fn read_stimulus(&mut self, fields: &Fields) -> Result<()> {
+        let clock = |name, rate: Value| Ok(ClockSetting::Port(name, Some(rate.parse()?)));
+        let reset = |name, level: Value| format!("{name}={}", level.text()?).parse().map_err(|e| level.error(e));
+        let stimulus = &mut self.stimulus;
+        (stimulus.clocks, stimulus.resets) = (fields.table("clocks", clock)?, fields.table("resets", reset)?);
+        if fields.get("clocks").is_some() && stimulus.clocks.is_empty() {
+            stimulus.clocks.push(ClockSetting::None);
+        }
+        if fields.get("resets").is_some() && stimulus.resets.is_empty() {
+            stimulus.resets.push(ResetSetting::None);
+        }
+        stimulus.reset_time = fields.read("reset_time", Value::parse)?;
+        for key in ["clocks", "resets"] {
+            self.names.extend(fields.table(key, |text, value| Ok(Name { text, span: value.key_span }))?);
+        }
+        self.steps = fields.list("step", Step::read)?;
+        self.plusargs = fields.list("plusargs", Value::string)?;
+        self.seed = fields.read("seed", Value::parse)?.unwrap_or(0);
+        self.time = fields.read("time", Value::parse)?;
+        self.timeout = fields.read("timeout", |value| match value.parse::<Time>()?.as_fs() / 1_000_000_000_000 {
+            0 => Err(value.error("a time-out is by the wall clock, such as \"60s\"")),
+            milliseconds => Ok(Duration::from_millis(milliseconds.min(u32::MAX.into()) as u64)),
+        })?;
+        Ok(())
+    }
+
+    fn read_checks(&mut self, fields: &Fields) -> Result<()> {
+        self.signals = fields.read("signals", |signals| signals.each(Name::read))?;
+        self.window = fields.read("window", |window| {
+            let ends = window.fields(&["from", "to"])?;
+            Ok((ends.read("from", Value::parse)?.unwrap_or_default(), ends.read("to", Value::parse)?))
+        })?;
+        self.frames = fields.list("frames", frame_number)?.into_iter().collect();
+        let keys = ["hsync", "vsync", "red", "green", "blue", "rgb", "blank", "strict"];
+        if let Some(vga) = fields.read("vga", |vga| vga.fields(&keys))? {
+            let mut pin = |key| {
+                let name = vga.read(key, Name::read)?;
+                self.names.extend(name.clone());
+                Result::Ok(name.map(|name| name.text))
+            };
+            let (hsync, vsync, blank) = (pin("hsync")?, pin("vsync")?, pin("blank")?);
+            let (red, green, blue, rgb) = (pin("red")?, pin("green")?, pin("blue")?, pin("rgb")?);
+            self.pins = PinSettings { hsync, vsync, red, green, blue, rgb, blank };
+            self.strict_timing = vga.read("strict", Value::boolean)?.unwrap_or(false);
+            if !self.has_screen() {
+                return Err(fields.get("vga").expect("it was read").error("[vga] has no effect without `frames`"));
+            }
+        }
+        if self.has_screen() || self.steps.iter().any(|step| !step.set.is_empty() || !step.press.is_empty()) {
+            self.request.goal = Goal::Board;
+        }
+        Ok(())
+    }
+
+    fn check_times(&self, fields: &Fields) -> Result<()> {
+        let end = self.time.unwrap_or(Time::from_fs(u128::MAX));
+        if let Some(late) = self.steps.iter().find(|step| matches!(step.when, When::At(time) if time > end)) {
+            return Err(error(late.span, format_args!("this step comes after the run's end, at {end}")));
+        }
+        let (from, to) = self.window.unwrap_or_default();
+        let problem = match to {
+            Some(to) if to < from => "the window ends before it starts".to_owned(),
+            _ if to.unwrap_or(from) > end => format!("the window reaches past the run's end, at {end}"),
+            None if self.time.is_none() && self.has_screen() && self.has_waveform() => {
+                "beside frames, a waveform needs an end: give `time`, or a `window` with `to`".to_owned()
+            }
+            _ => return Ok(()),
+        };
+        Err(error(fields.get("window").or(fields.get("signals")).map(|value| value.span).unwrap_or_default(), problem))
+    }
+
+    /// Whether the test needs the monitor.
+    pub(crate) fn has_screen(&self) -> bool {
+        !self.frames.is_empty() || self.steps.iter().any(|step| matches!(step.when, When::Frame(_)))
+    }
+
+    /// Whole frames make huge waveforms, so beside pictures there is one only on request.
+    pub fn has_waveform(&self) -> bool {
+        self.signals.as_ref().map_or(!self.has_screen() || self.window.is_some(), |signals| !signals.is_empty())
+    }
+
+    pub fn path(&self) -> &Path {
+        self.text.file(FileId(0)).path()
+    }
+
+    /// Points an error about a clock, a reset or a pin at the line that names it.
+    pub(crate) fn place(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        let is_quoted = |name: &&Name| {
+            name.text.split([',', '[', '=']).any(|part| diagnostic.message.contains(&format!("`{}`", part.trim())))
+                || diagnostic.message.contains(&format!("`{}`", name.text))
+        };
+        if diagnostic.severity == Severity::Error && diagnostic.span.is_none() {
+            diagnostic.span = self.names.iter().find(is_quoted).map(|name| name.span);
+        }
+        diagnostic
+    }
+}
+
+fn frame_number(value: Value) -> Result<u64> {
+    value.text()?.parse().ok().filter(|&number| number > 0).ok_or_else(|| value.error("frames are numbered from 1"))
+}
+
+fn warning(value: Value) -> Result<Code> {
+    let name = value.string()?;
+    let warnings = || Code::ALL.iter().copied().filter(|code| code.severity() != Severity::Error);
+    warnings().find(|code| code.name() == name).ok_or_else(|| {
+        let mut error = value.error(format_args!("no warning is called `{name}`"));
+        error.help.extend(did_you_mean(&name, warnings().map(Code::name)));
+        error
+    })
+}
+
+/// Either slash parts folders, so that a file written on Windows opens anywhere. `testbenches/..` is left out.
+fn joined(folder: &Path, text: &str) -> PathBuf {
+    let text = text.replace('\\', "/");
+    let inner = text.strip_prefix("../").or((text == "..").then_some(""));
+    let path = match (inner, folder.file_name().and(folder.parent())) {
+        (Some(inner), Some(parent)) if !folder.is_symlink() => parent.join(inner),
+        _ => folder.join(text),
+    };
+    if path.as_os_str().is_empty() { ".".into() } else { path }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mistakes_are_shown_with_their_line() {
+        let mistakes = [
+            "tiem = '40us'",
+            "colour = 1",
+            "time = 40",
+            "time = '1us\n",
+            "top = ['a']",
+            "frames = [0]",
+            "allow = ['lach']",
+            "clocks = { clk = 'fast' }",
+            "resets = { rst = 'yes' }",
+            "time = '1us'\nwindow = { to = '2us' }",
+            "frames = [1]\nsignals = ['hsync']",
+            "[ip]\nlatency = 2",
+            "[vga]\nstrict = true",
+            "time = '1us'\n[[step]]\nat = '2us'\nset = { en = 1 }",
+            "[[step]]\nset = { en = 1 }",
+            "[[step]]\nat = '2us'",
+            "[[step]]\nat = '2us'\nexcept = { q = 1 }",
+            "[[step]]\nat = '2us'\nset = { q = 'x1' }",
+            "[[step]]\nat = '2us'\npress = 'en'\ntime = '3us'",
+        ];
+        let complaint =
+            |text| Testbench::parse(Path::new("a.toml"), &format!("sources = ['a.v']\n{text}")).unwrap_err();
+        insta::assert_snapshot!(mistakes.map(complaint).join("\n"));
+    }
+
+    #[test]
+    fn a_file_from_windows_opens() {
+        let text = "\u{feff}sources = ['..\\rtl\\top.v', '..']\r\ndefines = { WIDTH = 0x10 }\r\n";
+        let request = Testbench::parse(Path::new("testbenches/a.toml"), text).unwrap().request;
+        assert_eq!(request.paths, [Path::new("rtl/top.v"), Path::new(".")]);
+        assert_eq!(request.defines, [("WIDTH".into(), "16".into())]);
+    }
+}

@@ -1,0 +1,47 @@
+//! A first testbench for a design.
+
+use v2rs_ir::Design;
+use v2rs_runner::{Harness, bit_name};
+
+/// The text of a testbench in `testbenches/` of the design's folder. It states what the harness has inferred, so that
+/// the test means the same after an edit.
+pub fn starter(design: &Design, harness: &Harness, has_screen: bool) -> String {
+    let top = quoted(&design.scopes[Design::top()].name);
+    let mut text = format!("sources = [\"..\"]\ntop = {top}\n");
+    if !harness.board {
+        return text + "\n# The run lasts until $finish, and $error or $fatal fails the test.\n";
+    }
+    let name = |port: usize| design.ports[port].name.clone();
+    let clocks = harness.clocks.iter().map(|clock| (name(clock.port), clock.frequency.to_string().replace(' ', "")));
+    text += &table("clocks", clocks);
+    let level = |active| if active { "high" } else { "low" }.to_owned();
+    text += &table(
+        "resets",
+        harness.resets.iter().map(|reset| (bit_name(design, reset.port, reset.bit), level(reset.active))),
+    );
+    text += match has_screen {
+        true => {
+            "\n# The snapshots: these frames as pictures, and the ports at the start as a waveform.\nframes = [2]\nwindow = { to = \"2us\" }\n"
+        }
+        false => "\n# The snapshot: the ports as a waveform, for this long.\ntime = \"10us\"\n",
+    };
+    text + "\n# A step sets inputs or checks outputs:\n# [[step]]\n# at = \"2us\"\n# set = { some_input = 1 }\n# expect = { some_output = 0 }\n"
+}
+
+fn table(key: &str, entries: impl Iterator<Item = (String, String)>) -> String {
+    let bare = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let entry = |(name, value): (String, String)| {
+        format!(" {} = {}", if bare(&name) { name } else { quoted(&name) }, quoted(&value))
+    };
+    let entries: Vec<_> = entries.map(entry).collect();
+    format!("{key} = {{{}{}}}\n", entries.join(","), if entries.is_empty() { "" } else { " " })
+}
+
+fn quoted(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if c.is_control() => format!("\\u{:04x}", u32::from(c)),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}

@@ -1,0 +1,50 @@
+//! One `[[step]]`: when, which inputs change, and what is expected.
+
+use v2rs_diagnostics::Span;
+use v2rs_runner::Literal;
+use v2rs_wave::Time;
+
+use super::value::{Result, Value};
+use super::{Name, frame_number};
+
+/// Longer than a frame, and than debouncers usually wait.
+const HOLD: Time = Time::from_ps(20_000_000_000);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum When {
+    At(Time),
+    /// Before the first visible line of this frame.
+    Frame(u64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub when: When,
+    pub span: Span,
+    pub set: Vec<(Name, Literal)>,
+    pub press: Vec<Name>,
+    pub hold: Time,
+    pub expect: Vec<(Name, Literal)>,
+}
+
+impl Step {
+    pub fn read(step: Value) -> Result<Step> {
+        let fields = step.fields(&["at", "frame", "set", "press", "hold", "expect"])?;
+        let (when, span) = match (fields.get("at"), fields.get("frame")) {
+            (Some(at), None) => (When::At(at.parse()?), at.span),
+            (None, Some(frame)) => (When::Frame(frame_number(frame)?), frame.span),
+            _ => return Err(step.error("a step needs either a time, as in at = \"2us\", or a frame, as in frame = 3")),
+        };
+        let values = |key| fields.table(key, |text, value| Ok((Name { text, span: value.key_span }, value.parse()?)));
+        let (set, expect, press) = (values("set")?, values("expect")?, fields.list("press", Name::read)?);
+        let hold = fields.read("hold", |hold| match hold.parse()? {
+            _ if press.is_empty() => Err(hold.error("`hold` is the length of a `press`, and this step has none")),
+            Time::ZERO => Err(hold.error("a press must last some time")),
+            time => Ok(time),
+        })?;
+        if set.is_empty() && press.is_empty() && expect.is_empty() {
+            return Err(step.error("this step does nothing: give it `set`, `press` or `expect`"));
+        }
+        Ok(Step { when, span, set, press, hold: hold.unwrap_or(HOLD), expect })
+    }
+}

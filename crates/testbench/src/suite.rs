@@ -1,0 +1,116 @@
+//! The testbenches of a folder.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use v2rs_wave::Filter;
+
+use crate::Testbench;
+use crate::snapshots::{picture_name, waveform_name};
+
+#[derive(Debug, thiserror::Error)]
+pub enum SuiteError {
+    #[error("there are no testbench files (*.toml) in {}\n  help: `v2rs init` writes a first one", .0.display())]
+    Empty(PathBuf),
+    #[error("no testbench matches `{0}`")]
+    NoMatch(String),
+}
+
+/// A project's `testbenches/` and `snapshots/`.
+pub struct Suite {
+    /// Empty for the working folder.
+    pub root: PathBuf,
+    /// In the order of their names. One that cannot be read has its error, as it is to be shown.
+    pub testbenches: Vec<(String, Result<Testbench, String>)>,
+    /// The waveforms and pictures in `snapshots/` that no testbench compares with.
+    pub unused_snapshots: Vec<PathBuf>,
+}
+
+/// `K/N`: every Nth testbench, from the Kth.
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Shard, Self::Err> {
+        let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let shard = numbers.map(|(index, count)| Shard { index, count });
+        shard.filter(|shard| (1..=shard.count).contains(&shard.index)).ok_or("expected K/N, with K from 1 to N")
+    }
+}
+
+impl Suite {
+    /// Takes a project's folder, its `testbenches` folder, or one testbench file.
+    pub fn open(path: &Path) -> Result<Suite, SuiteError> {
+        let folder = match path.parent() {
+            Some(parent) if path.is_file() => parent.to_owned(),
+            _ if path.ends_with("testbenches") && !path.join("testbenches").is_dir() => path.to_owned(),
+            _ => path.strip_prefix(".").unwrap_or(path).join("testbenches"),
+        };
+        let root = folder.file_name().and(folder.parent()).map_or(folder.join(".."), Path::to_owned);
+        let mut testbenches: Vec<_> = files(&folder, &["toml"]).iter().map(|path| (stem(path), read(path))).collect();
+        testbenches.sort_by(|a, b| a.0.cmp(&b.0));
+        let mut suite = Suite { root, testbenches, unused_snapshots: Vec::new() };
+        let snapshots = files(&suite.snapshots(), &["vcd", "png"]);
+        suite.unused_snapshots = snapshots.into_iter().filter(|snapshot| !suite.uses(snapshot)).collect();
+        suite.testbenches.retain(|(name, _)| !path.is_file() || *name == stem(path));
+        if suite.testbenches.is_empty() { Err(SuiteError::Empty(folder)) } else { Ok(suite) }
+    }
+
+    pub fn snapshots(&self) -> PathBuf {
+        self.root.join("snapshots")
+    }
+
+    pub fn snapshots_of(&self, name: &str, testbench: &Testbench) -> Vec<PathBuf> {
+        let pictures = testbench.frames.iter().map(|&frame| picture_name(name, frame));
+        let files = testbench.has_waveform().then(|| waveform_name(name)).into_iter().chain(pictures);
+        files.map(|file| self.snapshots().join(file)).collect()
+    }
+
+    /// A testbench that cannot be read may use whatever has its name.
+    fn uses(&self, snapshot: &PathBuf) -> bool {
+        self.testbenches.iter().any(|(name, testbench)| match testbench {
+            Ok(testbench) => self.snapshots_of(name, testbench).contains(snapshot),
+            Err(_) => stem(snapshot).starts_with(name),
+        })
+    }
+
+    /// Keeps the testbenches whose name holds one of the patterns, and of those the shard's.
+    pub fn select(&mut self, patterns: &[String], shard: Option<Shard>) -> Result<(), SuiteError> {
+        let matches = |pattern: &String, name: &str| name.contains(pattern) || Filter::new([pattern]).matches(name);
+        let is_idle = |pattern: &&String| !self.testbenches.iter().any(|(name, _)| matches(pattern, name));
+        if let Some(pattern) = patterns.iter().find(is_idle) {
+            return Err(SuiteError::NoMatch(pattern.clone()));
+        }
+        self.testbenches
+            .retain(|(name, _)| patterns.is_empty() || patterns.iter().any(|pattern| matches(pattern, name)));
+        if let Some(Shard { index, count }) = shard {
+            self.testbenches = self.testbenches.drain(..).skip(index - 1).step_by(count).collect();
+        }
+        Ok(())
+    }
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn read(path: &Path) -> Result<Testbench, String> {
+    let bytes = fs::read(path).map_err(|cause| format!("error: cannot read {}: {cause}\n", path.display()))?;
+    Testbench::parse(path, &String::from_utf8_lossy(&bytes))
+}
+
+/// The files of a folder that have one of the extensions, sorted, without the hidden ones.
+fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| folder.join(entry.file_name())).collect();
+    let is_wanted = |path: &Path| path.extension().is_some_and(|own| extensions.iter().any(|wanted| own == *wanted));
+    paths.retain(|path| is_wanted(path) && path.is_file() && !stem(path).starts_with('.'));
+    paths.sort();
+    paths
+}
