@@ -33,7 +33,8 @@ impl Node {
 }
 
 pub(crate) fn nodes_of(bits: &Bits) -> Vec<Node> {
-    (0..bits.width()).map(|index| Node::of(bits.bit(index))).collect()
+    let words = bits.words();
+    (0..bits.width() as usize).map(|index| Node::of(words[index / 64] >> (index % 64) & 1 == 1)).collect()
 }
 
 /// The value, if every bit is a constant.

@@ -110,7 +110,7 @@ impl Tracer<'_> {
     pub(super) fn leave(&mut self, label: LabelId) -> Option<()> {
         let Some(exit) = self.exits.iter_mut().rfind(|exit| exit.label == label) else { return Some(()) };
         let changes = self.state.changes_since(exit.mark);
-        let cost = self.state.mark() - exit.mark + changes.values().map(Vec::len).sum::<usize>();
+        let cost = self.state.mark() - exit.mark + changes.iter().map(|(_, bits)| bits.len()).sum::<usize>();
         exit.paths.push(changes);
         exit.conditions.extend(&self.conditions[exit.depth..]);
         self.has_left = true;

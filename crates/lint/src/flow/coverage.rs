@@ -40,14 +40,16 @@ impl Tracer<'_> {
     }
 
     pub(super) fn labels_cover_all(&mut self, subject: &[Node], arms: &[CaseArm]) -> bool {
-        if subject.iter().filter(|node| node.constant().is_none()).count() > 64 {
+        let varying = subject.iter().filter(|node| node.constant().is_none()).count();
+        let labels = arms.iter().flat_map(|arm| &arm.labels);
+        if varying >= 64
+            || labels.clone().all(|label| label.care.is_none()) && (labels.clone().count() as u64) < 1 << varying
+        {
             return false;
         }
-        let patterns = arms.iter().flat_map(|arm| &arm.labels).filter_map(|label| self.pattern(label));
+        let patterns = labels.filter_map(|label| self.pattern(label));
         let cubes: Vec<_> = patterns.filter_map(|(value, care)| cube(subject, &value, &care)).collect();
-        // Most lists are plainly too short.
-        let share: f64 = cubes.iter().map(|cube| 0.5f64.powi(cube.care.count_ones() as i32)).sum();
-        share >= 1.0 && self.cubes_cover_all(&cubes)
+        self.cubes_cover_all(&cubes)
     }
 
     fn cubes_cover_all(&mut self, cubes: &[Cube]) -> bool {

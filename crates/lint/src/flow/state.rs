@@ -15,7 +15,7 @@ const FOLLOWED_LENGTH: u64 = 64;
 
 /// A variable, or one element of an array.
 pub(super) type Cell = (Var, u64);
-pub(super) type Cells = BTreeMap<Cell, Vec<Bit>>;
+pub(super) type Cells = Vec<(Cell, Vec<Bit>)>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Bit {
@@ -29,7 +29,7 @@ pub(super) struct Bit {
 
 #[derive(Default)]
 pub(super) struct State {
-    pub cells: Cells,
+    pub cells: BTreeMap<Cell, Vec<Bit>>,
     /// What each write replaced, so that a branch can be taken back.
     trail: Vec<(Cell, Option<Vec<Bit>>)>,
 }
@@ -45,11 +45,10 @@ impl State {
 
     /// The present value of each cell that was written after the mark.
     pub fn changes_since(&self, mark: usize) -> Cells {
-        let mut changes = Cells::new();
-        for (cell, _) in &self.trail[mark..] {
-            changes.entry(*cell).or_insert_with(|| self.cells[cell].clone());
-        }
-        changes
+        let mut changed: Vec<Cell> = self.trail[mark..].iter().map(|(cell, _)| *cell).collect();
+        changed.sort_unstable();
+        changed.dedup();
+        changed.iter().map(|cell| (*cell, self.cells[cell].clone())).collect()
     }
 
     pub fn undo(&mut self, mark: usize) {
@@ -149,8 +148,10 @@ impl Tracer<'_> {
             Index::Computed(_) => 0..width.into(),
         };
         if let Var::Signal(signal) = target.var {
-            self.flow.writes.add(signal, index.element(), width, range.clone(), self.span);
-            if is_blocking {
+            // A block that fills a picture word by word is taken to write all of it.
+            let is_table = self.kind == Kind::Behavioural && self.design.length_of(target.var) > Some(FOLLOWED_LENGTH);
+            self.flow.writes.add(signal, index.element().filter(|_| !is_table), width, range.clone(), self.span);
+            if is_blocking && matches!(self.kind, Kind::Clocked(_)) {
                 self.flow.blocking_writes.add(signal, index.element(), width, range.clone(), self.span);
             }
         }
