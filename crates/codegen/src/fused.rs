@@ -94,12 +94,12 @@ impl Fuser<'_> {
         let name = context.top_method(&format!("run_{base}"));
         out.function(format!("#[inline(never)]\nfn {name}{SIGNATURE}"), |out| {
             out.line(format!("let mut clock = kernel.clocks[{index}];"));
-            out.open("let complete = loop");
+            out.open("let complete = 'edges: loop");
             for (level, edge) in edges {
                 out.block(format!("if {}{field}", if level { "!" } else { "" }), |out| {
-                    out.line(format!("kernel.now = clock.next();\nclock.advance({level});\n{field} = {level};"));
-                    out.block(format!("if !self.{edge}(kernel, until)"), |out| out.line("break false;"));
-                    out.line(if self.closes { "self.close_instant(kernel);" } else { "" });
+                    out.line(format!("{field} = {level};"));
+                    self.edge(signal, level, &edge, out);
+                    out.line(format!("clock.advance({level});"));
                     out.block("if clock.next() >= until", |out| out.line("break true;"));
                 });
             }
@@ -107,6 +107,41 @@ impl Fuser<'_> {
             out.line(format!("kernel.clocks[{index}] = clock;\ncomplete"));
         });
         format!("Some(self.{name}(kernel, until))")
+    }
+
+    /// Runs one edge. If nothing can see the opposite edge, it runs this one period after period.
+    fn edge(&self, clock: SignalId, level: bool, function: &str, out: &mut Writer) {
+        let instant = |out: &mut Writer| {
+            out.line("kernel.now = clock.next();");
+            let stop = format!("clock.advance({level});\nbreak 'edges false;");
+            out.block(format!("if !self.{function}(kernel, until)"), |out| out.line(stop));
+            out.line(if self.closes { "self.close_instant(kernel);" } else { "" });
+        };
+        match self.waiters_if_unseen(clock, !level) {
+            Some(waiters) if level || self.waiters_if_unseen(clock, true).is_none() => {
+                let awaited: Vec<String> = waiters.iter().map(|index| format!("kernel.is_awaited({index})")).collect();
+                let mut limit = "until";
+                if !awaited.is_empty() {
+                    out.line(format!("let limit = if {} {{ 0 }} else {{ until }};", awaited.join(" || ")));
+                    limit = "limit";
+                }
+                out.block("loop", |out| {
+                    instant(out);
+                    out.block(format!("if !clock.advance_period({limit})"), |out| out.line("break;"));
+                });
+            }
+            _ => instant(out),
+        }
+    }
+
+    /// If only a waiting thread can see an edge of a clock, the triggers that it would wait for.
+    fn waiters_if_unseen(&self, clock: SignalId, level: bool) -> Option<Vec<usize>> {
+        let schedule = self.context.schedule;
+        let other = if level { Edge::Falling } else { Edge::Rising };
+        let own: Vec<usize> =
+            schedule.triggers_on(clock).filter(|&index| schedule.triggers[index].edge != other).collect();
+        let sampled = schedule.clocks.iter().any(|known| known.signal == clock && known.sampled);
+        (!sampled && own.iter().all(|&index| schedule.triggers[index].cause == 0)).then_some(own)
     }
 
     fn trigger(&mut self, trigger: usize, name: &str, first_callee: usize, out: &mut Writer) {

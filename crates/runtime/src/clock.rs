@@ -35,6 +35,17 @@ impl Clock {
         self.next = self.next.wrapping_add(if level { self.high } else { self.low });
     }
 
+    /// Passes a whole period, if that leaves the next edge before `until`.
+    #[inline]
+    pub fn advance_period(&mut self, until: u64) -> bool {
+        let next = self.next.wrapping_add(self.high.wrapping_add(self.low));
+        let fits = ((next >> 64) as u64) < until;
+        if fits {
+            self.next = next;
+        }
+        fits
+    }
+
     /// Passes as many whole periods as end before `time`.
     pub(crate) fn skip_periods(&mut self, time: u64) {
         let (gap, period) = ((u128::from(time) << 64).saturating_sub(self.next), self.high.saturating_add(self.low));
@@ -43,6 +54,6 @@ impl Clock {
 
     /// The time before which edges can be passed without overflow.
     pub(crate) fn horizon(&self) -> u64 {
-        (u64::MAX - 1).saturating_sub((self.high.max(self.low) >> 64) as u64)
+        (u64::MAX - 1).saturating_sub((self.high.saturating_add(self.low) >> 64) as u64)
     }
 }

@@ -75,13 +75,12 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
 
     let (traced, slots) = slots(&program);
     let mut stored = program.visible();
-    let mut followed: BTreeSet<SignalId> = traced.iter().copied().collect();
+    let mut sampled: BTreeSet<SignalId> = traced.iter().copied().collect();
     for block in &program.blocks {
         let effects = summaries.of(&block.body);
         stored.extend(effects.reads.iter().copied().chain(effects.all_writes()));
-        followed.extend(effects.reads);
+        sampled.extend(effects.reads.iter().copied().chain(effects.all_writes()));
     }
-    followed.extend(triggers.iter().filter(|trigger| trigger.cause != 0).map(|trigger| trigger.signal));
     for thread in &mut threads.list {
         thread.cause = rare.next();
         for effects in thread.steps.clone().map(|step| summaries.of(&threads.steps[step as usize])) {
@@ -91,7 +90,7 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
     stored.extend(triggers.iter().map(|trigger| trigger.signal));
     stored.retain(|signal| !program.tables.contains_key(signal));
 
-    let clocks = clocks(&program, &census.oscillators, &followed);
+    let clocks = clocks(&program, &census.oscillators, &sampled, &triggers);
     let mut outside: BTreeMap<SignalId, Causes> = BTreeMap::new();
     outside.extend(clocks.iter().filter(|clock| clock.fused).map(|clock| (clock.signal, frequent.next())));
     for signal in program.inputs().into_iter().chain(census.oscillators).chain(census.queued) {
@@ -148,15 +147,22 @@ fn slots(program: &Program) -> (Vec<SignalId>, Vec<usize>) {
     (traced, slots)
 }
 
-fn clocks(program: &Program, oscillators: &BTreeSet<SignalId>, followed: &BTreeSet<SignalId>) -> Vec<Clock> {
+fn clocks(
+    program: &Program,
+    oscillators: &BTreeSet<SignalId>,
+    sampled: &BTreeSet<SignalId>,
+    triggers: &[Trigger],
+) -> Vec<Clock> {
     let options = program.options;
     let ports = program.design.ports.iter().filter(|port| port.direction == Direction::Input).map(|port| port.signal);
     let inputs = ports.filter(|&signal| program.design.signals[signal].ty == Type::BIT);
     let signals: BTreeSet<SignalId> = inputs.chain(oscillators.iter().copied()).collect();
     let clock = |signal| {
-        let passive = !options.plain && !followed.contains(&signal);
+        let sampled = sampled.contains(&signal);
+        let clocks_blocks = triggers.iter().any(|trigger| trigger.signal == signal && trigger.cause != 0);
+        let passive = !options.plain && !sampled && !clocks_blocks;
         let fused = !options.plain && !passive && (oscillators.contains(&signal) || options.clocks.contains(&signal));
-        Clock { signal, fused, passive }
+        Clock { signal, fused, passive, sampled }
     };
     signals.into_iter().map(clock).collect()
 }

@@ -93,6 +93,8 @@ pub struct Clock {
     pub fused: bool,
     /// Only threads can see it, so its edges can be skipped while none waits for them.
     pub passive: bool,
+    /// A block or the trace uses its level, so every edge counts.
+    pub sampled: bool,
 }
 
 #[derive(Clone, Debug, Default)]
