@@ -70,7 +70,7 @@ impl Queue {
             1 => return Ok(self.jobs.len() as u64),
             2 => (self.last_arrival - self.first_arrival).checked_div(self.arrivals.saturating_sub(1)),
             3 => return Ok(self.longest as u64),
-            4 => self.shortest_wait.into_iter().chain(self.jobs.back().map(wait)).min(),
+            4 => self.shortest_wait.or(self.jobs.back().map(wait)),
             5 => self.jobs.front().map(wait),
             6 => self.jobs.iter().map(wait).fold(self.total_wait, u64::saturating_add).checked_div(self.arrivals),
             _ => return Err(Status::UnknownStatistic),

@@ -58,3 +58,18 @@ fn a_queue_keeps_its_order_and_its_bounds() {
     assert_eq!(status(Function::QueueExam, 1, 0), [1, 2, 0]);
     assert_eq!([(); 3].map(|()| status(Function::QueueRemove, 0, 0)), [[20, 21, 0], [10, 11, 0], [0, 0, 3]]);
 }
+
+#[test]
+fn a_queue_keeps_statistics() {
+    let mut run = Run::new();
+    let add = Function::QueueAdd;
+    for (time, function) in [(0, Function::QueueInitialize), (3, add), (7, add), (13, add), (15, Function::QueueRemove)]
+    {
+        run.0.call(function, &SITE, 1000 * time, &[int(1), int(1), int(5), int(0)]);
+    }
+    let statistics = [1, 2, 3, 4, 5, 6].map(|code| {
+        run.0.call(Function::QueueExam, &SITE, 20_000, &[int(1), int(code), int(0), int(0)]);
+        run.result(2)
+    });
+    assert_eq!(statistics, [2, 5, 3, 12, 13, 11]);
+}
