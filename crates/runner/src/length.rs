@@ -1,6 +1,6 @@
 //! How long a run lasts when nobody says, and how much work it is.
 
-use v2rs_ir::{Access, BinaryOp, Design, Expr, ExprKind, Function, ProcessKind, Stmt, StmtKind};
+use v2rs_ir::{Access, BinaryOp, Design, Expr, ExprKind, Function, Process, ProcessKind, Stmt, StmtKind};
 use v2rs_wave::Time;
 
 use crate::Harness;
@@ -12,7 +12,9 @@ const USUAL: Time = Time::from_ps(20_000_000_000);
 /// A testbench that counts in seconds gets at least this many of them.
 const TIME_UNITS: u128 = 100_000;
 /// Optimising a statement takes about as long as running it this often without.
-const WORTH_OPTIMISING: u64 = 20_000;
+const WORTH_OPTIMISING: f64 = 200_000.0;
+/// Below this many bytes of Rust, optimising costs less than compiling again for a longer run would.
+const SMALL_CODE: usize = 50_000;
 
 /// When to stop a run. `None` if the design has a `$finish` or `$stop`, which is then waited for.
 ///
@@ -59,23 +61,31 @@ fn constant(design: &Design, expr: &Expr) -> Option<u64> {
 }
 
 /// Optimises, unless the run is known to be short. A wrong guess costs time and changes no result.
-pub(crate) fn effort(design: &Design, harness: &Harness, length: Option<Time>) -> Effort {
-    let fastest = harness.clocks.iter().map(|clock| clock.frequency.hertz()).fold(0.0, f64::max);
-    let cycles = length.map_or(f64::INFINITY, |length| length.as_fs() as f64 * 1e-15 * fastest);
-    let mut repeats = if harness.clocks.is_empty() { 1 } else { cycles as u64 };
-    for process in &design.processes {
-        let mut free_running = false;
-        process.body.iter().for_each(|statement| {
-            statement.walk(&mut |statement| free_running |= matches!(statement.kind, StmtKind::Delay(_)));
+pub(crate) fn effort(design: &Design, harness: &Harness, length: Option<Time>, code_bytes: usize) -> Effort {
+    let cycles = match harness.clocks.iter().map(|clock| clock.frequency.hertz()).reduce(f64::max) {
+        Some(_) if code_bytes < SMALL_CODE => f64::INFINITY,
+        Some(hertz) => length.map_or(f64::INFINITY, |length| length.as_fs() as f64 * 1e-15 * hertz),
+        None if design.processes.iter().any(may_run_freely) => f64::INFINITY,
+        None => 1.0,
+    };
+    let turns = design.processes.iter().map(|process| turns(design, &process.body, 0)).max().unwrap_or(1);
+    if cycles * (turns as f64) < WORTH_OPTIMISING { Effort::Quick } else { Effort::Optimised }
+}
+
+fn may_run_freely(process: &Process) -> bool {
+    let mut passes_time = false;
+    for statement in &process.body {
+        statement.walk(&mut |statement| {
+            passes_time |= matches!(
+                statement.kind,
+                StmtKind::Delay(_)
+                    | StmtKind::NonBlocking { delay: Some(_), .. }
+                    | StmtKind::Call { .. }
+                    | StmtKind::Oscillate { .. }
+            );
         });
-        let own = if free_running && process.kind == ProcessKind::Always && !harness.board {
-            u64::MAX
-        } else {
-            turns(design, &process.body, 0)
-        };
-        repeats = repeats.max(own);
     }
-    if repeats < WORTH_OPTIMISING { Effort::Quick } else { Effort::Optimised }
+    passes_time && process.kind == ProcessKind::Always
 }
 
 /// How often the innermost loop of some statements runs. `u64::MAX` if a loop has no plain bound.

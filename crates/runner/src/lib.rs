@@ -22,10 +22,11 @@ pub use compile::{Cache, RUNTIME_SOURCES, Usage};
 pub use error::Error;
 pub use front::{load, with_big_stack};
 pub use harness::{
-    Clock, ClockSetting, Frequency, Harness, Input, Literal, Reset, ResetSetting, Stimulus, find_bits, find_port,
+    Clock, ClockSetting, Frequency, Harness, Input, Literal, Reset, ResetSetting, Stimulus, bit_name, find_bits,
+    find_port,
 };
 pub use length::{default_length, each_statement};
-pub use program::{BuildOptions, Module, Program};
+pub use program::{BuildOptions, Module, Program, timescale};
 pub use replace::{Replacement, replace_file};
 pub use run::{End, Halt, Limits, Outcome, Reply, Run, Script};
 pub use v2rs_runtime::child::Command;

@@ -55,7 +55,10 @@ impl Module {
         diagnostics: &mut Diagnostics,
     ) -> Result<Module, Error> {
         let options = Options { observed, readable: true, ..Options::default() };
-        Module::new(&project.design, sources, &project.comments, harness, options, runtime, diagnostics)
+        // Code that is passed on must not tell of its author's folders.
+        let mut bare = SourceMap::default();
+        sources.files().for_each(|(_, file)| _ = bare.add(file.path().file_name().unwrap_or_default(), file.text()));
+        Module::new(&project.design, &bare, &project.comments, harness, options, runtime, diagnostics)
     }
 
     fn new(
@@ -93,7 +96,7 @@ impl Program {
         let BuildOptions { observed, plain, random_seed, length } = options.clone();
         let options = Options { observed, plain, random_seed, ..Options::default() };
         let module = Module::new(design, sources, &[], harness, options, "v2rs_runtime", diagnostics)?;
-        let executable = compile(&module.text, effort(design, harness, length), cache)?;
+        let executable = compile(&module.text, effort(design, harness, length, module.text.len()), cache)?;
         Ok(Program { executable, slot_widths: module.slot_widths, slots: module.slots, timescale: timescale(design) })
     }
 
@@ -103,7 +106,8 @@ impl Program {
     }
 }
 
-pub(crate) fn timescale(design: &Design) -> Timescale {
+/// The length of a design's tick.
+pub fn timescale(design: &Design) -> Timescale {
     Timescale::from_exponent(design.tick).unwrap_or(Timescale::PS)
 }
 

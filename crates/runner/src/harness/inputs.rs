@@ -35,7 +35,8 @@ pub fn find_bits(design: &Design, text: &str) -> Result<(usize, Range<u32>), Ref
     }
 }
 
-pub(super) fn bit_name(design: &Design, port: usize, bit: u32) -> String {
+/// A bit of a port as the source spells it: `sw[3]`.
+pub fn bit_name(design: &Design, port: usize, bit: u32) -> String {
     let (name, bit) = (&design.ports[port].name, i64::from(bit));
     match signal(design, port).range {
         Some((left, right)) if left != right => {

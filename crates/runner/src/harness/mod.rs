@@ -13,7 +13,7 @@ use v2rs_ir::{Design, Direction};
 use v2rs_project::Project;
 use v2rs_wave::Time;
 
-pub use self::inputs::find_bits;
+pub use self::inputs::{bit_name, find_bits};
 pub use self::settings::{ClockSetting, Frequency, Input, Literal, ResetSetting, Stimulus};
 use self::usage::Usage;
 use crate::{Bits, Script};

@@ -49,6 +49,10 @@ impl Usage {
                 }
             }
         }
+        // The conditions of a process that waits further in, as a PLL's does, say nothing of a reset.
+        if !waits.is_empty() && !matches!(process.body[0].kind, StmtKind::Await(_)) {
+            return;
+        }
         self.clocked_blocks += usize::from(!waits.is_empty());
         let mut reset_by = HashSet::new();
         outermost(&process.body, &mut |statement| {
@@ -68,8 +72,11 @@ impl Usage {
     }
 }
 
+/// What one `@` waits for: expressions, each with the level that it goes to.
+type Edges<'a> = Vec<(bool, &'a Expr)>;
+
 /// The edges of each wait in a process, and the variables that its conditions test.
-fn edges_and_conditions(process: &Process) -> (Vec<Vec<(bool, &Expr)>>, HashSet<Var>) {
+fn edges_and_conditions(process: &Process) -> (Vec<Edges<'_>>, HashSet<Var>) {
     let (mut waits, mut tested) = (Vec::new(), HashSet::new());
     for statement in &process.body {
         statement.walk(&mut |statement| match &statement.kind {
@@ -108,7 +115,7 @@ const CLEAR: i64 = 4;
 fn reset_branch(statement: &Stmt) -> Option<(&Expr, bool, i64)> {
     let (condition, then, otherwise) = match &statement.kind {
         StmtKind::If { condition, then, otherwise } => (condition, loads_constants(then), loads_constants(otherwise)),
-        StmtKind::Assign(_, value) | StmtKind::NonBlocking { value, .. } => match &value.kind {
+        StmtKind::Assign(_, value) | StmtKind::NonBlocking { value, .. } => match &uncut(value).kind {
             ExprKind::Mux(condition, a, b) => (&**condition, reads(a).is_empty(), reads(b).is_empty()),
             _ => return None,
         },
@@ -120,6 +127,10 @@ fn reset_branch(statement: &Stmt) -> Option<(&Expr, bool, i64)> {
         // People write the reset first.
         _ => (condition, true, 1),
     })
+}
+
+fn uncut(value: &Expr) -> &Expr {
+    if let ExprKind::Slice(inner, 0) | ExprKind::Extend(inner, _) = &value.kind { uncut(inner) } else { value }
 }
 
 /// Whether there are assignments, and none depends on the design's state. Counters of loops do not count.

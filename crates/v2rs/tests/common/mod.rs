@@ -103,15 +103,19 @@ impl Ran {
 #[track_caller]
 pub fn history(vcd: &str, name: &str) -> String {
     let declared = vcd.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
-    let code = declared.filter(|words| words.len() > 4 && words[0] == "$var" && words[4] == name).map(|words| words[3]).next();
+    let code =
+        declared.filter(|words| words.len() > 4 && words[0] == "$var" && words[4] == name).map(|words| words[3]).next();
     let code = code.unwrap_or_else(|| panic!("no variable `{name}` in:\n{vcd}"));
     let (mut now, mut values) = ("0", Vec::new());
     for line in vcd.lines().skip_while(|line| !line.starts_with("$enddefinitions")).filter(|line| !line.is_empty()) {
         let (value, changed) = line.split_once(' ').map_or(line.split_at(1), |(value, code)| (&value[1..], code));
-        if line.starts_with('#') {
-            now = &line[1..];
+        if let Some(time) = line.strip_prefix('#') {
+            now = time;
         } else if changed == code && !line.starts_with('$') {
-            values.push(format!("{now}:{}", Some(value.trim_start_matches('0')).filter(|rest| !rest.is_empty()).unwrap_or("0")));
+            values.push(format!(
+                "{now}:{}",
+                Some(value.trim_start_matches('0')).filter(|rest| !rest.is_empty()).unwrap_or("0")
+            ));
         }
     }
     values.join(" ")

@@ -7,14 +7,14 @@ use anyhow::{Result, bail, ensure};
 use v2rs_ir::{Design, SignalId};
 use v2rs_project::Goal;
 use v2rs_runner::{
-    BuildOptions, Command, Dump, End, Error, Halt, Limits, Observer, Outcome, Program, Settings, Severity, WaveFile,
+    BuildOptions, Command, Dump, End, Error, Limits, Observer, Outcome, Program, Settings, Severity, WaveFile,
     default_length, header, replace_file, visible_signals,
 };
 use v2rs_wave::{Filter, Header, SaveFile, Time};
 
 use crate::Verdict;
-use crate::console::{Console, catch_interrupts, located, say};
-use crate::flags::{MessageFlags, ModelFlags, SourceFlags, StimulusFlags};
+use crate::console::{Console, catch_interrupts, failure, say};
+use crate::flags::{MessageFlags, ModelFlags, SourceFlags, StimulusFlags, seconds};
 use crate::job::Job;
 
 /// Run a Verilog testbench, or a design with its clock and reset driven for it
@@ -68,11 +68,6 @@ struct WaveFlags {
     gtkw: bool,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
-    let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
-    number.and_then(|number| Duration::try_from_secs_f64(number).ok()).ok_or("expected a number of seconds".into())
-}
-
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let mut job = Job::new(&arguments.messages);
     let project = job.load(arguments.sources.request(Goal::Simulate))?;
@@ -89,7 +84,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (wave_slots, dump_slots) = program.slots.split_at(waved.len());
     let header = header(design, waved.into_iter().zip(wave_slots.iter().copied()));
     let settings = Settings { seed: arguments.model.seed.unwrap_or(0), ..arguments.sources.settings(&project) };
-    let mut dump = (!dumped.is_empty()).then(|| Dump::new(design, dumped.into_iter().zip(dump_slots.iter().copied()), &settings));
+    let mut dump =
+        (!dumped.is_empty()).then(|| Dump::new(design, dumped.into_iter().zip(dump_slots.iter().copied()), &settings));
 
     let mut script = harness.script();
     (script.end, script.stop_when_idle) = (length.map(|length| program.ticks(length)), arguments.time.is_none());
@@ -118,23 +114,14 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 /// Says why the run ended, unless that is plain. False if it is a failure.
 fn report_end(outcome: &Outcome, program: &Program, by_default: bool, console: &Console) -> bool {
     let now = program.timescale.time(outcome.now);
-    let failure = match &outcome.end {
-        End::Fault(fault) => located(Severity::Error, fault.file, fault.line, &format!("at {now}, {}", fault.message)),
-        End::Halted(Halt::Interrupted) => format!("interrupted at {now}"),
-        End::Halted(Halt::TimedOut) => format!("error: the time-out has passed, at {now} of simulated time"),
-        end => {
-            match end {
-                End::Time if by_default => console.note(format_args!(
-                    "stopped at {now}, the default for a design that never calls $finish; --time sets another"
-                )),
-                End::Idle => console.note(format_args!("stopped at {now}: nothing is left to happen")),
-                _ => {}
-            }
-            return !outcome.failed;
-        }
-    };
-    say(failure);
-    false
+    match &outcome.end {
+        End::Time if by_default => console.note(format_args!(
+            "stopped at {now}, the default for a design that never calls $finish; --time sets another"
+        )),
+        End::Idle => console.note(format_args!("stopped at {now}: nothing is left to happen")),
+        _ => {}
+    }
+    failure(&outcome.end, now).map(say).is_none() && !outcome.failed
 }
 
 fn finish_dump(dump: Option<Dump>, console: &mut Console) -> Result<(), Error> {

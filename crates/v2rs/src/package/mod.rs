@@ -1,0 +1,169 @@
+//! A design as a Cargo library that needs nothing but the standard library.
+
+mod data;
+mod folder;
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use v2rs_diagnostics::{Diagnostics, SourceMap};
+use v2rs_ir::{Design, Direction};
+use v2rs_project::Project;
+use v2rs_runner::{Harness, Module, RUNTIME_SOURCES};
+
+use crate::Error;
+use crate::api::{Api, code_span};
+
+const RUNTIME: &str = "v2rs_runtime";
+/// The settings of rustfmt that the runtime is written in.
+const STYLE: [(&str, &str); 2] = [("max_width", "120"), ("use_small_heuristics", "Max")];
+/// Names that Cargo, the standard library or the crate's own example have a use for.
+const RESERVED: &str =
+    "std core alloc test proc_macro demo build deps examples incremental v2rs_runtime con nul aux prn";
+
+/// The files that `v2rs transpile` writes.
+pub struct Package {
+    name: String,
+    files: BTreeMap<String, Vec<u8>>,
+}
+
+impl Package {
+    /// Transpiles a design. The crate is called `name`, or after the top module.
+    pub fn new(
+        project: &Project,
+        harness: &Harness,
+        sources: &SourceMap,
+        name: Option<&str>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Package, v2rs_runner::Error> {
+        let design = &project.design;
+        let top = &design.scopes[Design::top()].name;
+        let module = Module::readable(project, sources, harness, Vec::new(), RUNTIME, diagnostics)?.text;
+        let memories = data::memory_files(project);
+        let data_dirs = (!memories.is_empty()).then(|| r#"concat!(env!("CARGO_MANIFEST_DIR"), "/data")"#.to_owned());
+        let api = Api::new(design, harness, RUNTIME, data_dirs.into_iter().collect());
+        let (top, name) = (code_span(top), crate_name(name.unwrap_or(top)));
+        let library = format!(
+            "//! The Verilog module {top}, transpiled by v2rs. Start at [`{}`].\n\n{}\nmod model;\n\n{api}",
+            api.name,
+            Api::allowed_lints()
+        );
+
+        let mut package = Package { name: name.clone(), files: BTreeMap::new() };
+        package.add("Cargo.toml", manifest(&name) + &dependencies(&name));
+        package.add(".gitignore", "/target\n");
+        package.add("rustfmt.toml", STYLE.map(|(key, value)| format!("{key} = {}\n", toml_value(value))).concat());
+        package.add("src/lib.rs", formatted(library));
+        package.add("src/model.rs", formatted(format!("//! The logic of {top}.\n\n{module}")));
+        package.add("examples/demo.rs", formatted(demo(&name, &api, harness)));
+        package.add(
+            "runtime/Cargo.toml",
+            manifest(&format!("{name}-runtime")) + "\n[lib]\ntest = false\ndoctest = false\n",
+        );
+        RUNTIME_SOURCES.iter().for_each(|(path, text)| package.add(&format!("runtime/src/{path}"), *text));
+        for (place, path) in memories {
+            // A file that cannot be read is reported when the model runs, as a missing one is.
+            std::fs::read(path).into_iter().for_each(|contents| package.add(&format!("data/{place}"), contents));
+        }
+        Ok(package)
+    }
+
+    /// The crate's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Writes the crate. It replaces only files that it has written before and that nobody has changed since.
+    pub fn write(&self, folder: &Path) -> Result<(), Error> {
+        folder::write(folder, &self.files)
+    }
+
+    fn add(&mut self, path: &str, contents: impl Into<Vec<u8>>) {
+        self.files.insert(path.to_owned(), contents.into());
+    }
+}
+
+/// A name in lower case that can be a crate's or a module's.
+pub(crate) fn crate_name(module: &str) -> String {
+    let words = module.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let name = words.collect::<Vec<_>>().join("_").to_ascii_lowercase();
+    if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        format!("model{name}")
+    } else if v2rs_codegen::identifier(&name) != name || RESERVED.split(' ').any(|reserved| reserved == name) {
+        format!("{name}_model")
+    } else {
+        name
+    }
+}
+
+fn toml_value(value: &str) -> String {
+    if value.parse::<u32>().is_ok() { value.to_owned() } else { format!("{value:?}") }
+}
+
+fn manifest(name: &str) -> String {
+    format!("[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n")
+}
+
+fn dependencies(name: &str) -> String {
+    format!(
+        r#"
+[dependencies]
+{RUNTIME} = {{ package = "{name}-runtime", path = "runtime" }}
+
+# Lets the crate build wherever it lies. Delete it to make the crate a member of your own workspace.
+[workspace]
+"#
+    )
+}
+
+/// An example that resets and clocks the design, and prints its outputs.
+fn demo(name: &str, api: &Api, harness: &Harness) -> String {
+    let shown = api.ports.iter().filter(|port| port.direction != Direction::Input);
+    let prints = shown.map(|port| {
+        let (label, value) = (&port.name, format!("design.{}()", port.getter));
+        let value = match port.rust_type.as_str() {
+            "bool" => format!("u8::from({value})"),
+            "Bits" => format!("{value}.to_hex()"),
+            _ => value,
+        };
+        let label = format!(" {}={{}}", label.replace('{', "{{").replace('}', "}}"));
+        format!("        print!({label:?}, {value});\n")
+    });
+    let body = if api.ports.is_empty() {
+        "    design.run_for(std::time::Duration::from_millis(1));\n    print!(\"{}\", design.take_output());\n"
+            .to_owned()
+    } else {
+        format!(
+            "{}    let mut cycles = 0;
+    for count in [0, 1, 1, 1, 1, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048] {{
+        design.ticks(count);
+        cycles += count;
+        print!(\"{{}}cycle {{cycles:4}}:\", design.take_output());
+{}        println!();
+    }}\n",
+            if harness.resets.is_empty() { "" } else { "    design.reset();\n" },
+            prints.collect::<String>()
+        )
+    };
+    format!(
+        "//! Resets and clocks the design, and prints its outputs.\n\nfn main() {{\n    let mut design = {name}::{}::new();\n{body}}}\n",
+        api.name
+    )
+}
+
+/// The text as rustfmt lays it out, or as it is if there is no rustfmt.
+fn formatted(text: String) -> String {
+    let format = || {
+        let style = STYLE.map(|(key, value)| format!("{key}={value}")).join(",");
+        let mut command = Command::new("rustfmt");
+        // Away from the user's folder, whose rustfmt.toml and rust-toolchain.toml are for other code.
+        command.args(["--edition", "2024", "--config", &style]).current_dir(std::env::current_exe().ok()?.parent()?);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+        let written = child.stdin.take()?.write_all(text.as_bytes());
+        let output = child.wait_with_output().ok().filter(|output| written.is_ok() && output.status.success())?;
+        String::from_utf8(output.stdout).ok()
+    };
+    format().unwrap_or(text)
+}

@@ -1,0 +1,82 @@
+//! The cache and the compiler, and what can go wrong with them.
+
+mod common;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use common::{Folder, Ran};
+
+const HELLO: &str = "module tb; initial $display(\"hello\"); // a comment\nendmodule";
+
+fn v2rs(folder: &Folder, arguments: &str) -> Command {
+    let mut command = folder.command(arguments.split(' '));
+    command.env("V2RS_CACHE", folder.path("own cache"));
+    command
+}
+
+fn shelf(folder: &Folder, name: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder.path("own cache/v2rs-store").join(name)).into_iter().flatten();
+    entries.map(|entry| entry.unwrap().path()).collect()
+}
+
+/// One test, because each empty cache costs a build of the runtime.
+#[test]
+fn the_cache_survives_a_crowd_damage_and_clearing() {
+    let folder = Folder::with(&[("tb.v", HELLO)]);
+    let start = |_| v2rs(&folder, "sim tb.v").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    for child in [0; 8].map(start) {
+        Ran::from(child.wait_with_output().unwrap()).prints("hello\n").exits(0);
+    }
+    let [model] = &shelf(&folder, "models")[..] else { panic!("eight runs make one model") };
+    assert_eq!(shelf(&folder, "drafts"), [] as [PathBuf; 0]);
+
+    // Neither a comment nor the run's settings are compiled in.
+    folder.write("tb.v", HELLO.replace("a comment", "another"));
+    Ran::of(&mut v2rs(&folder, "sim tb.v --time 3ms +x=1")).prints("hello\n");
+    assert_eq!(shelf(&folder, "models").len(), 1);
+
+    let files = fs::read_dir(model).unwrap().map(|file| file.unwrap().path());
+    for damaged in
+        files.chain(shelf(&folder, "compilers")).chain(shelf(&folder, "syntax")).filter(|path| path.is_file())
+    {
+        fs::write(&damaged, &fs::read(&damaged).unwrap()[..5]).unwrap();
+        Ran::of(&mut v2rs(&folder, "sim tb.v")).prints("hello\n").exits(0);
+    }
+
+    assert!(Ran::of(&mut v2rs(&folder, "cache")).stdout.contains("models: 1"));
+    Ran::of(&mut v2rs(&folder, "cache clear")).exits(0);
+    assert!(Ran::of(&mut v2rs(&folder, "cache")).stdout.contains("models: 0"));
+}
+
+#[test]
+fn a_cache_that_cannot_be_written_is_explained() {
+    let folder = Folder::with(&[("tb.v", HELLO), ("own cache", "a file")]);
+    Ran::of(&mut v2rs(&folder, "sim tb.v")).exits(2).says("V2RS_CACHE");
+}
+
+#[test]
+fn a_missing_compiler_is_explained() {
+    let folder = Folder::with(&[("tb.v", HELLO)]);
+    Ran::of(v2rs(&folder, "sim tb.v").env("PATH", "").env_remove("RUSTC"))
+        .exits(2)
+        .says("cannot find rustc")
+        .says("rustup.rs");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_old_compiler_is_refused_and_its_upgrade_is_noticed() {
+    let folder = Folder::with(&[("tb.v", HELLO)]);
+    let with_rustc = |script: &str| {
+        // A file that this process had open for writing could be busy in a neighbouring test's fork.
+        let install = "printf '#!/bin/sh\\n%s\\n' \"$1\" > rustc && chmod +x rustc";
+        Ran::of(Command::new("sh").args(["-c", install, "sh", script]).current_dir(folder.path(""))).exits(0);
+        Ran::of(folder.command(["sim", "tb.v"]).env("RUSTC", folder.path("rustc")))
+    };
+    with_rustc("echo rustc 1.70.0").exits(2).says("1.70.0 is too old").says("rustup update");
+    with_rustc("exec rustc \"$@\"").exits(0).prints("hello\n");
+    let upgraded = "[ \"$1\" = -vV ] && echo rustc 1.999.0 && exit; echo the new compiler runs >&2; exit 1";
+    with_rustc(upgraded).exits(2).says("the new compiler runs");
+}
