@@ -67,6 +67,7 @@ impl<'a> Elaborator<'a> {
         self.within(top, |this| this.expose_ports(&options.pulls));
         self.add_startup_process();
         self.keep_static_variables();
+        // Again, for the declared values of the variables that have just become signals.
         self.add_startup_process();
         self.select_dumps();
         self.resolve_nets();

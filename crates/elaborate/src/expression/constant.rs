@@ -76,6 +76,20 @@ impl<'a> Elaborator<'a> {
         })
     }
 
+    /// Lowers the branch that a condition takes when it is `taken_if`, noting if it never is.
+    pub fn branch<T>(&mut self, condition: &Result<Expr>, taken_if: bool, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let known = condition
+            .iter()
+            .filter(|condition| is_constant(condition))
+            .find_map(|condition| evaluate::constant(&self.design, condition).ok());
+        let outer = self.flow.unreachable;
+        self.flow.unreachable |=
+            known.as_ref().and_then(Expr::as_const).is_some_and(|value| value.is_zero() == taken_if);
+        let result = lower(self);
+        self.flow.unreachable = outer;
+        result
+    }
+
     pub fn is_true(&mut self, condition: &Expr, span: Span) -> Result<bool> {
         Ok(!self.bits_of(condition, span)?.is_zero())
     }

@@ -1,7 +1,7 @@
-//! The methods of enums, strings and arrays.
+//! Methods, and those of enums.
 
-use v2rs_diagnostics::{Code, Span};
-use v2rs_ir::{BinaryOp, Bits, Expr, ExprKind, Sign, Stmt, StmtKind, Type, UnaryOp};
+use v2rs_diagnostics::Code;
+use v2rs_ir::{BinaryOp, Bits, Expr, Sign, Type};
 use v2rs_syntax::ast;
 
 use super::{Operand, Reference};
@@ -30,9 +30,8 @@ impl<'a> Elaborator<'a> {
             (Shape::Enum(enumeration), "first" | "last" | "next" | "prev" | "name") => {
                 self.enum_method(&enumeration, value, name, arguments)
             }
-            (Shape::String, "len") => {
-                let text = self.read(value, name.span)?.alone();
-                Ok(Reference::of_value(self.string_length(text, name.span), Ty::int()))
+            (Shape::String, "len" | "getc" | "substr" | "atoi" | "atohex" | "atobin") => {
+                self.string_method(value, name, arguments)
             }
             (Shape::String | Shape::Unpacked(..), method) => {
                 self.error(Code::Unsupported, name.span, format!("the method `{method}` is not supported"))
@@ -71,21 +70,5 @@ impl<'a> Elaborator<'a> {
             }
         };
         Ok(Reference::of_value(result, ty))
-    }
-
-    fn string_length(&mut self, text: Expr, span: Span) -> Expr {
-        let (rest, length) = (self.design.add_local("rest", text.ty), self.design.add_local("length", Type::Bits(32)));
-        let shorter = Expr::binary(BinaryOp::Shr(Sign::Unsigned), self.design.read(rest), Expr::number(8, 32));
-        let count = StmtKind::Loop {
-            condition: Expr::unary(UnaryOp::ReduceOr, self.design.read(rest)),
-            body: vec![self.increment(length, span)],
-            step: vec![Stmt::assign(rest, shorter, span)],
-        };
-        let body = vec![
-            Stmt::assign(rest, text, span),
-            Stmt::assign(length, Expr::number(0, 32), span),
-            Stmt::new(count, span),
-        ];
-        Expr::bits(ExprKind::Sequence(body, Box::new(self.design.read(length))), 32)
     }
 }

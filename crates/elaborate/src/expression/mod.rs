@@ -9,6 +9,7 @@ mod offset;
 mod operand;
 mod pattern;
 mod reference;
+mod string;
 mod target;
 
 pub(crate) use compare::{Wildcards, any_of, not};
@@ -43,8 +44,9 @@ impl<'a> Elaborator<'a> {
                 self.binary(*op, left?, right?, span)
             }
             ExprKind::Conditional { condition, then, otherwise } => {
-                let (condition, then, otherwise) =
-                    (self.condition(condition), self.operand(then), self.operand(otherwise));
+                let condition = self.condition(condition);
+                let then = self.branch(&condition, true, |this| this.operand(then));
+                let otherwise = self.branch(&condition, false, |this| this.operand(otherwise));
                 Ok(Operand::conditional(condition?, then?, otherwise?))
             }
             ExprKind::Concat(_) | ExprKind::Replicate(..) => match self.concatenation(expr)? {

@@ -106,7 +106,7 @@ impl<'a> Elaborator<'a> {
                 self.advise(Code::LooseSyntax, span, message, "its declaration may lack a range");
                 Ok((Range::down_from(1), Rc::new(Ty::BIT)))
             }
-            (None, Shape::String) => self.error(Code::Unsupported, span, "an index into a string is not supported"),
+            (None, Shape::String) => self.error(Code::Type, span, "a string has no part-select; use `substr`"),
             (None, _) => self.error(Code::Type, span, "a real or an event has no bits to select"),
         }
     }
@@ -125,15 +125,17 @@ impl<'a> Elaborator<'a> {
     }
 
     fn check_range(&mut self, lowest: &Offset, count: i64, range: Range, span: Span) {
-        let Some(low) = lowest.as_fixed().filter(|&low| low < range.low() || low + count - 1 > range.high()) else {
-            return;
-        };
+        let is_outside = |&low: &i64| low < range.low() || low + count - 1 > range.high();
+        let Some(low) = lowest.as_fixed().filter(is_outside).filter(|_| !self.flow.unreachable) else { return };
         let index = if low < range.low() { low } else { low + count - 1 };
         let message = format!("index {index} lies outside the declared range {range}");
         self.advise(Code::IndexRange, span, message, "what lies outside reads as 0, and a write to it is dropped");
     }
 
     pub(super) fn index(&mut self, value: Reference, index: &'a ast::Expr, base: Span) -> Result<Reference> {
+        if matches!(value.ty.shape, Shape::String) {
+            return self.character(value, index);
+        }
         let (range, element) = self.dimension_of(&value, base)?;
         let position = self.position(index, Some(range))?;
         self.check_range(&position, 1, range, index.span);

@@ -70,6 +70,8 @@ impl<'a> Elaborator<'a> {
         for name in &options.extra_tops {
             let module = self.top_module(name)?;
             let frame = self.module_frame(module, name.clone(), module.name.span, Some(top));
+            // It is a child of the top only in the IR; its names do not look up into it.
+            self.frames[frame].above = None;
             self.hierarchy.roots.insert(name, frame);
             self.within(frame, Self::populate);
         }

@@ -1,6 +1,6 @@
 //! Port connections, each a driver in the direction of the port.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
 use v2rs_ir::{Expr, Type};
@@ -8,7 +8,7 @@ use v2rs_syntax::ast::{self, Direction, ExprKind};
 
 use super::Site;
 use crate::elaborator::Elaborator;
-use crate::expression::{Operand, Part, Writer};
+use crate::expression::{Part, Writer};
 use crate::names::{Meaning, SymbolId};
 use crate::nets::Origin;
 use crate::report::{Failed, Result, count, suggest};
@@ -24,14 +24,18 @@ struct Link<'a> {
     span: Span,
 }
 
-/// The first name in the expression of a port.
-fn first_name(expr: &ast::Expr) -> Option<&str> {
+/// The nets and variables in the expression of a port.
+fn names_in(expr: &ast::Expr) -> Vec<&str> {
     match &expr.kind {
-        ExprKind::Name(name) => Some(name),
-        ExprKind::Index(base, _) | ExprKind::Slice { base, .. } => first_name(base),
-        ExprKind::Concat(parts) => parts.first().and_then(first_name),
-        _ => None,
+        ExprKind::Name(name) => vec![name],
+        ExprKind::Index(base, _) | ExprKind::Slice { base, .. } => names_in(base),
+        ExprKind::Concat(parts) => parts.iter().flat_map(names_in).collect(),
+        _ => Vec::new(),
     }
+}
+
+fn first_name(expr: &ast::Expr) -> Option<&str> {
+    names_in(expr).first().copied()
 }
 
 fn port_name(port: &ast::Port) -> &str {
@@ -56,7 +60,26 @@ impl<'a> Elaborator<'a> {
             None => self.each(module.ports.iter().filter_map(|port| port.expr.as_ref()), Self::port_symbol).map(drop),
         };
         self.flow.in_header = false;
+        self.check_header_is_complete(module);
         result
+    }
+
+    fn check_header_is_complete(&mut self, module: &'a ast::Module) {
+        let listed: HashSet<_> = module.ports.iter().filter_map(|port| port.expr.as_ref()).flat_map(names_in).collect();
+        for item in &module.items {
+            let ast::ItemKind::Declaration(ast::Declaration { direction: Some(_), names, .. }) = &item.kind else {
+                continue;
+            };
+            for ast::Declarator { name, .. } in names.iter().filter(|port| !listed.contains(port.name.name.as_str())) {
+                let message = format!("`{}` has a direction, but is not in the module's list of ports", name.name);
+                self.advise(
+                    Code::LooseSyntax,
+                    name.span,
+                    message,
+                    "add it to the list; until then nothing can connect to it",
+                );
+            }
+        }
     }
 
     pub(super) fn port_symbol(&mut self, inner: &'a ast::Expr) -> Result<(SymbolId, Direction)> {
@@ -246,12 +269,7 @@ impl<'a> Elaborator<'a> {
                 Some(offset) => (Part::cut(&target.parts, offset, inner.ty.width), inner.ty.ir()),
                 None => (target.parts, target.ty.ir()),
             };
-            this.drive(
-                &parts,
-                words.into_iter().map(|word: Operand| word.assigned(ty)).collect(),
-                Origin::Output,
-                link.span,
-            );
+            this.drive(&parts, words.into_iter().map(|word| word.assigned(ty)).collect(), Origin::Output, link.span);
             Ok(())
         })
     }

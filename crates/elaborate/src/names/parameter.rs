@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use v2rs_diagnostics::Code;
-use v2rs_ir::{Bits, Expr, ExprKind, Parameter};
+use v2rs_ir::{Expr, ExprKind, Parameter};
 use v2rs_syntax::ast::{self, TypeKind};
 
 use super::{Constant, Given, Meaning};
 use crate::elaborator::Elaborator;
+use crate::expression::Operand;
 use crate::report::Result;
 use crate::types::{Shape, Ty};
 
@@ -47,8 +48,8 @@ impl<'a> Elaborator<'a> {
         let mut word = self.fold_marked(&operand.alone(), value.span)?;
         if is_string {
             let characters = self.bits_of(&word, value.span)?.to_text();
-            word = Expr::constant(Bits::from_text(&characters));
-            ty = Ty::vector(word.width(), false);
+            ty = Ty::STRING;
+            word = self.convert(Operand::from_text(characters.clone()), &ty, value.span)?;
             text = Some(characters);
         }
         Ok(Constant { text, ..Constant::new(name, ty, vec![word]) })

@@ -1,11 +1,15 @@
 //! Ports that are driven from both sides.
 //!
 //! An `inout` is one net with its connection. Its drivers move out to that connection, level by
-//! level, and it follows what they resolve to. An input that its own module drives does the same.
+//! level, and it follows what they resolve to. So does an input that its own module drives, and an
+//! output net whose connection has other drivers.
+
+use std::collections::BTreeSet;
 
 use v2rs_diagnostics::{Code, Diagnostic};
 use v2rs_ir::{Design, Direction, Expr, ExprKind, SignalId, SignalKind, Var};
 
+use super::resolve::is_contested;
 use super::{Driver, Origin, Word};
 use crate::elaborator::Elaborator;
 
@@ -63,11 +67,40 @@ impl Driver {
 }
 
 impl Elaborator<'_> {
+    /// Connects as an `inout` each output net that meets other drivers, and lists them.
+    fn open_outputs(&mut self) -> BTreeSet<SignalId> {
+        let signals = &self.design.signals;
+        let is_net = |signal: SignalId| signals[signal].kind == SignalKind::Net;
+        let mut opened = BTreeSet::new();
+        let mut pending: Vec<_> = self.nets.drivers.keys().copied().filter(|word| is_net(word.signal)).collect();
+        while let Some(outer) = pending.pop() {
+            let drivers = self.nets.drivers.entry(outer).or_default();
+            drivers.sort_by_key(|driver| driver.offset);
+            if !is_contested(drivers) {
+                continue;
+            }
+            for driver in std::mem::take(drivers) {
+                match driver.value.kind {
+                    ExprKind::Var(Var::Signal(inner)) if driver.origin == Origin::Output && is_net(inner) => {
+                        let value = self.design.read(outer.signal).slice(driver.offset, driver.value.width());
+                        self.nets.add(Word::whole(inner), Driver { offset: 0, value, origin: Origin::Inout, ..driver });
+                        pending.extend(opened.insert(inner).then_some(Word::whole(inner)));
+                    }
+                    _ => self.nets.add(outer, driver),
+                }
+            }
+        }
+        opened
+    }
+
     pub(super) fn collapse_ports(&mut self) {
+        let opened = self.open_outputs();
         let signals = &self.design.signals;
         let mut ports: Vec<_> = signals
             .ids()
-            .filter(|&id| matches!(signals[id].direction, Some(Direction::Input | Direction::Inout)))
+            .filter(|&id| {
+                matches!(signals[id].direction, Some(Direction::Input | Direction::Inout)) || opened.contains(&id)
+            })
             .collect();
         // A child's scope comes after its parent's.
         ports.sort_by_key(|&port| std::cmp::Reverse(signals[port].scope));

@@ -28,6 +28,8 @@ pub(crate) struct Flow {
     loops: Vec<loops::Jumps>,
     /// A statement had an error.
     failed: bool,
+    /// A constant condition rules this branch out.
+    pub unreachable: bool,
     /// Every index must be constant.
     pub fixed_indices: bool,
     /// The names are those of a module's header, which come before their declarations.
@@ -71,8 +73,9 @@ impl<'a> Elaborator<'a> {
                 if otherwise.is_none() {
                     self.check_dangling_else(span, then);
                 }
-                let (condition, then, otherwise) =
-                    (self.condition(condition), self.statements([&**then]), self.statements(otherwise.as_deref()));
+                let condition = self.condition(condition);
+                let then = self.branch(&condition, true, |this| this.statements([&**then]));
+                let otherwise = self.branch(&condition, false, |this| this.statements(otherwise.as_deref()));
                 out.push(Stmt::new(Ir::If { condition: condition?, then, otherwise }, span));
             }
             StmtKind::Assert { condition, pass, fail } => {
@@ -99,7 +102,7 @@ impl<'a> Elaborator<'a> {
             }
             StmtKind::Wait(condition, body) => {
                 let (condition, mut body) = (self.condition(condition), self.statements([&**body]));
-                out.push(wait_until(condition?, span));
+                timing::settle_and_wait(condition?, span, out);
                 out.append(&mut body);
             }
             StmtKind::Trigger(event) => self.trigger(event, span, out)?,

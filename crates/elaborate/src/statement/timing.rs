@@ -23,6 +23,18 @@ pub(crate) fn wait_until(condition: Expr, span: Span) -> Stmt {
     Stmt::new(StmtKind::Loop { condition: not(condition), body: vec![change], step: Vec::new() }, span)
 }
 
+/// A condition on several signals may be false only because logic has yet to follow this process's
+/// own writes. It would then turn true with no change to wake on, so the logic settles first.
+pub(super) fn settle_and_wait(condition: Expr, span: Span, out: &mut Vec<Stmt>) {
+    let mut sources = Vec::new();
+    condition.accesses(&mut |access| sources.push(access));
+    if sources.iter().any(|&access| access != sources[0] || matches!(access, Access::Call(_))) {
+        let settle = Stmt::new(StmtKind::Delay(Expr::number(0, 64)), span);
+        out.push(Stmt::when(not(condition.clone()), vec![settle], span));
+    }
+    out.push(wait_until(condition, span));
+}
+
 /// The signals that statements read, but for those that they only wait on.
 fn reads(body: &[Stmt], found: &mut BTreeSet<SignalId>) {
     for stmt in body.iter().filter(|stmt| !matches!(stmt.kind, StmtKind::Await(_))) {

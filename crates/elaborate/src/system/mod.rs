@@ -178,11 +178,11 @@ impl<'a> Elaborator<'a> {
         SystemCall { function, arguments, scope: self.scope(), span }
     }
 
-    fn system_value(&self, function: Function, arguments: Vec<Argument>, ty: Type, span: Span) -> Expr {
+    pub fn system_value(&self, function: Function, arguments: Vec<Argument>, ty: Type, span: Span) -> Expr {
         Expr { kind: ExprKind::System(Box::new(self.system_call(function, arguments, span))), ty }
     }
 
-    fn system_statement(&self, function: Function, arguments: Vec<Argument>, span: Span) -> Stmt {
+    pub fn system_statement(&self, function: Function, arguments: Vec<Argument>, span: Span) -> Stmt {
         Stmt::new(StmtKind::System(self.system_call(function, arguments, span)), span)
     }
 

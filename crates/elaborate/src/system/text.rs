@@ -30,7 +30,8 @@ fn pieces(format: &[u8]) -> Vec<&[u8]> {
 }
 
 /// To the runtime a `string` is a wide vector, so each gets a `%0s`, which leaves out the padding.
-fn formatted_arguments(operands: impl IntoIterator<Item = Option<Operand>>) -> Vec<Argument> {
+/// A `$realtime` that no format takes gets as many decimals as the precision gives it.
+fn formatted_arguments(operands: Vec<Option<Operand>>, real_time: &Expr, decimals: i8) -> Vec<Argument> {
     let mut operands = operands.into_iter();
     let mut arguments = Vec::new();
     while let Some(operand) = operands.next() {
@@ -38,7 +39,11 @@ fn formatted_arguments(operands: impl IntoIterator<Item = Option<Operand>>) -> V
             if operand.as_ref().is_some_and(Operand::is_string) {
                 arguments.push(Argument::Text(b"%0s".to_vec()));
             }
-            arguments.push(operand.map_or(Argument::Empty, argument));
+            let argument = operand.map_or(Argument::Empty, argument);
+            if matches!(&argument, Argument::Value(value, _) if value == real_time) {
+                arguments.push(Argument::Text(format!("%.{decimals}f").into()));
+            }
+            arguments.push(argument);
             continue;
         };
         let pieces = pieces(format);
@@ -69,7 +74,11 @@ impl<'a> Elaborator<'a> {
         if has_computed_format {
             return Ok(operands.into_iter().map(|operand| operand.map_or(Argument::Empty, argument)).collect());
         }
-        Ok(formatted_arguments(operands))
+        Ok(formatted_arguments(
+            operands,
+            &self.real_time(),
+            (self.here().unit.timescale.unit - self.design.precision).max(0),
+        ))
     }
 
     /// The text as a `string`.

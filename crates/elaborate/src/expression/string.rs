@@ -1,0 +1,110 @@
+//! The methods of a `string`, whose last character is its lowest byte.
+
+use v2rs_diagnostics::{Code, Span};
+use v2rs_ir::{Argument, BinaryOp, Expr, ExprKind, Function, Sign, Stmt, StmtKind, Type, UnaryOp};
+use v2rs_syntax::ast;
+
+use super::Reference;
+use super::compare::{all_of, not};
+use crate::elaborator::Elaborator;
+use crate::report::{Result, count};
+use crate::types::{STRING_WIDTH, Ty};
+
+const INT: Type = Type::Bits(32);
+
+fn after(body: Vec<Stmt>, value: Expr, ty: Ty) -> Reference {
+    Reference::of_value(Expr { kind: ExprKind::Sequence(body, Box::new(value)), ty: ty.ir() }, ty)
+}
+
+/// The bits of the characters from `start` up to `end`.
+fn bits_between(start: Expr, end: Expr) -> Expr {
+    Expr::binary(BinaryOp::Mul, Expr::binary(BinaryOp::Sub, end, start), Expr::number(8, 32))
+}
+
+fn next(position: &Expr) -> Expr {
+    Expr::binary(BinaryOp::Add, position.clone(), Expr::number(1, 32))
+}
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn string_method(
+        &mut self,
+        string: Reference,
+        name: &ast::Ident,
+        arguments: &'a [ast::Connection],
+    ) -> Result<Reference> {
+        let (span, mut body) = (name.span, Vec::new());
+        let arguments: Vec<_> = arguments.iter().filter_map(|argument| argument.value.as_ref()).collect();
+        match (name.name.as_str(), arguments.as_slice()) {
+            ("getc", [index]) => self.character(string, index),
+            ("substr", [first, last]) => {
+                let part = self.substring(string, first, last, &mut body)?;
+                Ok(after(body, part, Ty::STRING))
+            }
+            ("len", []) => {
+                let (_, length) = self.measured(string, span, &mut body)?;
+                Ok(after(body, length, Ty::int()))
+            }
+            ("atoi", []) => self.parsed(string, "%d", span),
+            ("atohex", []) => self.parsed(string, "%h", span),
+            ("atobin", []) => self.parsed(string, "%b", span),
+            (method, _) => {
+                self.error(Code::Type, span, format!("`{method}` does not take {}", count(arguments.len(), "argument")))
+            }
+        }
+    }
+
+    /// `string[index]`, as a value: zero past either end.
+    pub(super) fn character(&mut self, string: Reference, index: &'a ast::Expr) -> Result<Reference> {
+        let mut body = Vec::new();
+        let part = self.substring(string, index, index, &mut body)?;
+        Ok(after(body, part.slice(0, 8), Ty::vector(8, true)))
+    }
+
+    /// Empty unless both ends lie in the string.
+    fn substring(
+        &mut self,
+        string: Reference,
+        first: &'a ast::Expr,
+        last: &'a ast::Expr,
+        out: &mut Vec<Stmt>,
+    ) -> Result<Expr> {
+        let span = first.span;
+        let (text, length) = self.measured(string, span, out)?;
+        let start = self.number(first).map(|first| self.saved(first.assigned(INT), span, out))?;
+        let last = if std::ptr::eq(first, last) {
+            start.clone()
+        } else {
+            self.number(last).map(|last| self.saved(last.assigned(INT), span, out))?
+        };
+        let inside = all_of([
+            Expr::binary(BinaryOp::Le(Sign::Unsigned), start.clone(), last.clone()),
+            Expr::binary(BinaryOp::Lt(Sign::Unsigned), last.clone(), length.clone()),
+        ]);
+        let empty = Expr::number(0, STRING_WIDTH);
+        let kept = not(Expr::binary(BinaryOp::Shl, not(empty.clone()), bits_between(start, next(&last))));
+        let shifted = Expr::binary(BinaryOp::Shr(Sign::Unsigned), text, bits_between(next(&last), length));
+        Ok(Expr::mux(inside, Expr::binary(BinaryOp::And, shifted, kept), empty))
+    }
+
+    /// The text and its length.
+    fn measured(&mut self, string: Reference, span: Span, out: &mut Vec<Stmt>) -> Result<(Expr, Expr)> {
+        let text = self.read(string, span)?.assigned(Ty::STRING.ir());
+        let (text, length) = (self.saved(text, span, out), self.design.add_local("length", INT));
+        let offset = bits_between(Expr::number(0, 32), self.design.read(length));
+        let byte = Expr::bits(ExprKind::Select(Box::new(text.clone()), Box::new(offset)), 8);
+        let count = StmtKind::Loop {
+            condition: Expr::unary(UnaryOp::ReduceOr, byte),
+            body: vec![self.increment(length, span)],
+            step: Vec::new(),
+        };
+        out.extend([Stmt::assign(length, Expr::number(0, 32), span), Stmt::new(count, span)]);
+        Ok((text, self.design.read(length)))
+    }
+
+    fn parsed(&mut self, string: Reference, format: &str, span: Span) -> Result<Reference> {
+        let text = Argument::Value(self.read(string, span)?.alone(), Sign::Unsigned);
+        let arguments = vec![text, Argument::Text(format.into()), Argument::Value(Expr::zero(INT), Sign::Signed)];
+        let scan = self.system_statement(Function::TextScan, arguments, span);
+        Ok(after(vec![scan], self.system_value(Function::Result(2), Vec::new(), INT, span), Ty::int()))
+    }
+}

@@ -1,0 +1,275 @@
+//! Elaboration alone. Whole testbenches are in the `language` tests of the `v2rs` crate.
+
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, SourceMap};
+use v2rs_elaborate::{Elaborated, MissingPort, Options, elaborate, validate};
+use v2rs_ir::{Design, Direction, ExprKind, ProcessKind, StmtKind};
+
+struct Outcome {
+    elaborated: Elaborated,
+    diagnostics: Vec<Diagnostic>,
+}
+
+fn run(file: &str, text: &str, options: Options) -> Outcome {
+    let work = || {
+        let (mut sources, mut diagnostics) = (SourceMap::default(), Diagnostics::default());
+        let text = v2rs_syntax::parse_text(file, text, &mut sources, &mut diagnostics);
+        assert!(!diagnostics.has_errors(), "{diagnostics:?}");
+        let elaborated = elaborate(&text, &sources, &Options { top: "top".into(), ..options }, &mut diagnostics);
+        assert_eq!(validate(&elaborated.design), Ok(()));
+        Outcome { elaborated, diagnostics: diagnostics.into_vec() }
+    };
+    let big_stack = std::thread::Builder::new().stack_size(256 << 20);
+    std::thread::scope(|scope| big_stack.spawn_scoped(scope, work).unwrap().join().unwrap())
+}
+
+/// The items of a top module, beside a small module `child`.
+fn in_top(file: &str, items: &str) -> Outcome {
+    let child =
+        "module child #(parameter WIDTH = 4) (input [WIDTH-1:0] data, output ready); localparam FIXED = 1; endmodule";
+    run(file, &format!("module top;\n{items}\nendmodule\n{child}\n"), Options::default())
+}
+
+fn design(items: &str) -> Design {
+    let outcome = in_top("top.sv", items);
+    assert_eq!(outcome.diagnostics, []);
+    outcome.elaborated.design
+}
+
+/// `width'hvalue`.
+fn parameter(design: &Design, name: &str) -> String {
+    let value = &design.parameters.values().find(|parameter| parameter.name == name).unwrap().value;
+    format!("{}'h{}", value.width(), value.to_hex())
+}
+
+fn assert_values(declarations: &str, cases: &[(&str, &str)]) {
+    let parameters: Vec<_> =
+        cases.iter().enumerate().map(|(n, (expr, _))| format!("localparam P{n} = {expr};")).collect();
+    let design = in_top("top.sv", &format!("{declarations}\n{}", parameters.join("\n"))).elaborated.design;
+    for (n, (expr, expected)) in cases.iter().enumerate() {
+        assert_eq!(parameter(&design, &format!("P{n}")), *expected, "{expr}");
+    }
+}
+
+// The values follow IEEE 1364-2005, 5.4 and 5.5.
+#[test]
+fn width_and_sign_come_from_the_context() {
+    assert_values(
+        "",
+        &[
+            ("4'hf + 4'h1", "4'h0"),
+            ("(4'hf + 4'h1) >> 1", "4'h0"),
+            ("(4'hf + 4'h1 + 0) >> 1", "32'h8"),
+            ("{4'hf + 4'h1} + 8'h0", "8'h0"),
+            ("4'shf + 8'sh0", "8'hff"),
+            ("4'shf + 8'h0", "8'hf"),
+            ("(4'sh8 >>> 1) + 8'h0", "8'h4"),
+            ("(4'sh8 >>> 1) + 8'sh0", "8'hfc"),
+            ("-4'd12 / 3", "32'h55555551"),
+            ("-4'sd12 / 3", "32'h1"),
+            ("-1 < 1'b1", "1'h0"),
+            ("4'd3 ** 8'd3", "4'hb"),
+            ("1 ? 4'shf : 8'h0", "8'hf"),
+            ("8'h0 | '1", "8'hff"),
+            ("{{0{1'b1}}, 2'b10}", "2'h2"),
+            ("int'(2.5) + int'(-0.5)", "32'h2"),
+        ],
+    );
+}
+
+#[test]
+fn x_and_z_act_in_comparisons() {
+    assert_values(
+        "localparam X = 4'b1x0z;",
+        &[
+            ("X === 4'b1x0z", "1'h1"),
+            ("X === 4'b1000", "1'h0"),
+            ("4'b1101 ==? X", "1'h1"),
+            ("4'b0101 ==? X", "1'h0"),
+            ("8'hz === 8'bzzzz_zzzz", "1'h1"),
+            ("40'hz_zzzz_zzzzz === 'bz", "1'h1"),
+            ("4'd5 inside {[1:3], 4'b01?1}", "1'h1"),
+        ],
+    );
+}
+
+// IEEE 1800-2017, 7.4.6 and 11.5.1: a write with an index out of range has no effect.
+#[test]
+fn an_index_out_of_range_reaches_no_neighbour() {
+    let functions = "
+        function automatic [5:0] words(input signed [69:0] row, column);
+          bit grid [1:2][0:2];
+          grid[row][column] = 1;
+          return {grid[1][0], grid[1][1], grid[1][2], grid[2][0], grid[2][1], grid[2][2]};
+        endfunction
+        function automatic [1:0][3:0] bits(input int nibble, low);
+          bits[nibble][low +: 2] = 2'b11;
+        endfunction";
+    assert_values(
+        functions,
+        &[
+            ("words(2, 0)", "6'h4"),
+            ("words(1, 3)", "6'h0"),
+            ("words(2, -1)", "6'h0"),
+            ("words(0, 3)", "6'h0"),
+            ("words(70'h1_0000_0000_0000_0001, 0)", "6'h0"),
+            ("bits(0, 3)", "8'h8"),
+            ("bits(1, -1)", "8'h10"),
+            ("bits(-1, 4)", "8'h0"),
+        ],
+    );
+}
+
+#[test]
+fn patterns_fill_arrays_and_structs() {
+    let declarations = "
+        typedef struct packed { logic [3:0] a; logic [1:0] b, c; } triple;
+        localparam triple NAMED = '{c: 1, default: 2};
+        localparam [3:0] DOWN [2:0] = '{1, 2, 3};
+        localparam [3:0] ROWS [2][2] = '{'{4, 5}, '{2{6}}};
+        function automatic [3:0] row(input int i); return ROWS[i][i]; endfunction";
+    assert_values(declarations, &[("NAMED", "8'h29"), ("DOWN[0]", "4'h3"), ("{row(0), row(1), row(2)}", "12'h460")]);
+}
+
+#[test]
+fn run_time_code_keeps_its_shape() {
+    let design = design(
+        "localparam IDLE = 2'd0; reg [1:0] state; reg [3:0] v, y;
+         always @* begin : decode case (state) IDLE: y = v[state]; default: y = v[3:1]; endcase end",
+    );
+    assert_eq!(design.processes[0].kind, ProcessKind::Combinational);
+    let StmtKind::Case { arms, .. } = &design.processes[0].body[0].kind else { panic!("no case") };
+    assert!(matches!(arms[0].labels[0].value.kind, ExprKind::Parameter(_)));
+    let StmtKind::Assign(_, value) = &arms[0].body[0].kind else { panic!("no assignment") };
+    assert!(
+        value.any(
+            &mut |part| matches!(&part.kind, ExprKind::Select(_, index) if matches!(index.kind, ExprKind::Var(_)))
+        )
+    );
+}
+
+#[test]
+fn only_a_variable_that_outlives_a_call_is_a_signal() {
+    let design = design(
+        "function [3:0] f(input [3:0] x);
+           reg [3:0] scratch, total; integer i;
+           for (i = 0; i < 4; i++) scratch[i] = x[3 - i];
+           total = total + scratch;
+           f = total;
+         endfunction",
+    );
+    assert_eq!(design.signals.values().map(|signal| signal.name.as_str()).collect::<Vec<_>>(), ["total"]);
+}
+
+#[test]
+fn options_reach_the_top() {
+    let text = "module top #(parameter N = 1, M = 1) (input [4:1] keys, inout line); endmodule module other; endmodule";
+    let options = Options {
+        parameters: vec![("N".into(), "8'hA5".into()), ("M".into(), "-2".into())],
+        pulls: vec![("keys[2]".into(), true)],
+        extra_tops: vec!["other".into()],
+        ..Options::default()
+    };
+    let design = run("top.v", text, options).elaborated.design;
+    assert_eq!([parameter(&design, "N"), parameter(&design, "M")], ["8'ha5", "32'hfffffffe"]);
+    assert_eq!(design.signals[design.ports[0].signal].initial, Some(v2rs_ir::Expr::number(2, 4)));
+    assert!(design.ports[1].direction == Direction::Inout && design.ports[1].outside.is_some());
+    assert_eq!((design.precision, design.tick), (-9, -12));
+    assert_eq!(design.scopes.ids().map(|scope| design.scope_path(scope)).collect::<Vec<_>>(), ["top", "top.other"]);
+}
+
+#[test]
+fn a_missing_module_is_described_and_not_reported() {
+    let outcome = in_top("top.v", "wire [11:0] q; rom r (.we(0), .addr(5'd3), .q(q), .spare()); defparam r.depth = 1;");
+    assert_eq!(outcome.diagnostics, []);
+    let port = |name: &str, width, constant| MissingPort { name: Some(name.into()), width, constant };
+    let expected = [
+        port("we", None, Some(0)),
+        port("addr", Some(5), Some(3)),
+        port("q", Some(12), None),
+        port("spare", None, None),
+    ];
+    assert_eq!(outcome.elaborated.missing[0].connections, expected);
+}
+
+/// Each source gives exactly one message, with these words in it or in its help.
+fn assert_messages(cases: &[(&str, Code, &str)]) {
+    for (items, code, words) in cases {
+        let diagnostics = in_top("top.v", items).diagnostics;
+        let [only] = diagnostics.as_slice() else { panic!("{items}: {diagnostics:?}") };
+        assert!(
+            only.code == *code && format!("{} {}", only.message, only.help.join(" ")).contains(words),
+            "{items}: {only:?}"
+        );
+    }
+}
+
+#[test]
+fn errors_name_the_cause() {
+    assert_messages(&[
+        ("reg count; initial cuont = 1;", Code::Undeclared, "did you mean `count`?"),
+        ("child c (.date(4'd0));", Code::Connection, "did you mean `data`?"),
+        ("child #(.width(4)) c (4'd0, );", Code::Connection, "did you mean `WIDTH`?"),
+        ("child #(.FIXED(4)) c (4'd0, );", Code::Connection, "local parameter"),
+        ("child c (4'd0, 1'b1);", Code::Connection, "is an output"),
+        ("wire w; always @* w = 1;", Code::Assignment, "declare it as `reg w`"),
+        ("reg [3:0] n; wire [n:0] w;", Code::NotConstant, "`n` can change"),
+        ("reg [3:0] n; wire w = n[n:0];", Code::NotConstant, "+:"),
+        ("localparam A = A;", Code::NotConstant, "depends on itself"),
+        ("reg [3:0] v; wire w = v[0:1];", Code::Type, "write [1:0]"),
+        ("reg a; localparam a = 1;", Code::Redeclared, "already declared"),
+        ("initial $dispaly;", Code::Unsupported, "did you mean `$display`?"),
+        ("initial $system(\"ls\");", Code::Unsupported, "refused"),
+    ]);
+}
+
+#[test]
+fn loose_code_gets_a_named_warning() {
+    assert_messages(&[
+        ("assign w = 1'b0;", Code::ImplicitNet, "one bit"),
+        ("wire a = b; reg b;", Code::UseBeforeDeclaration, "`b`"),
+        ("reg a; reg a;", Code::DeclaredTwice, "`a`"),
+        ("child c (.data(3'd0));", Code::PortWidth, "has 4 bits, but its connection has 3"),
+        ("child c ();", Code::MissingPort, "`data`"),
+        ("reg [8:0] h = 800;", Code::ConstantOverflow, "becomes 288"),
+        ("reg [3:0] v; wire w = v[4];", Code::IndexRange, "[3:0]"),
+        ("reg a; wire w = a === 1'bx;", Code::UnknownValue, "ever x"),
+        ("reg a; wire w = a === 1'bz;", Code::UnknownValue, "ever z"),
+        ("reg a, b; wire w = a; assign w = b;", Code::MultipleDrivers, "`w`"),
+        ("reg a; always a = 1;", Code::UntimedAlways, "never waits"),
+        ("reg a, b;\ninitial\n  if (a)\n    if (b) a = 0;\n  else a = 1;", Code::DanglingElse, "inner"),
+    ]);
+}
+
+#[test]
+fn idioms_stay_quiet() {
+    let items = "
+        reg [3:0] count = -1; reg on; wire [3:0] chain; wire bus;
+        always @(posedge on) count <= count + 1;
+        child zero (.data(0), .ready()), sum (.data(count + 1));
+        assign bus = on ? 1'b1 : 1'bz, bus = on ? 1'bz : 1'b0;
+        genvar i; for (i = 0; i < 4; i = i + 1) assign chain[i] = i == 0 ? on : chain[i - 1];";
+    assert_eq!(in_top("top.v", items).diagnostics, []);
+}
+
+#[test]
+fn one_run_shows_every_error() {
+    let diagnostics =
+        in_top("top.v", "wire [one:0] a; wire b = a + two; initial begin three = four; if (five) six; end").diagnostics;
+    assert_eq!(
+        diagnostics.iter().filter(|diagnostic| diagnostic.code == Code::Undeclared).count(),
+        6,
+        "{diagnostics:?}"
+    );
+}
+
+#[test]
+fn limits_are_named() {
+    assert_messages(&[
+        ("top again ();", Code::Limit, "512 levels"),
+        ("child many [1000000:0] (4'd0, );", Code::Limit, "100000 instances"),
+        ("genvar i; for (i = 0; i >= 0; i = i + 1) begin end", Code::Limit, "250000 generate iterations"),
+        ("genvar i; for (i = 0; i < 2; i = i * 1) begin end", Code::Limit, "never ends"),
+        ("reg [1 << 30:0] wide;", Code::Limit, "4194304 bits"),
+        ("reg deep [0:1 << 30];", Code::Limit, "67108864 words"),
+    ]);
+}
