@@ -57,11 +57,11 @@ fn file_named_after(name: &str, plan: &Plan) -> Option<String> {
     Some(format!("{} does not define it; {other}", path.display()))
 }
 
-/// Reports the problems of the files in which no module was found.
+/// Reports the first problem of each file in which no module was found.
 pub fn report_unreadable(modules: &Modules, context: &mut Context) {
     let outlined = |unit: &UnitId| modules.library.outlines().iter().any(|outline| outline.unit == *unit);
     for unit in modules.units().filter(|unit| !outlined(unit)) {
-        context.diagnostics.extend(modules.library.problems(unit));
+        context.diagnostics.extend(modules.library.problems(unit).into_iter().next());
     }
 }
 

@@ -147,6 +147,14 @@ fn constraints_give_roles_pulls_and_clocks() {
 }
 
 #[test]
+fn a_few_pins_in_common_do_not_name_a_board() {
+    let ucf = "NET clk LOC = P11; NET hsync LOC = N3; NET vsync LOC = N1;";
+    assert_eq!(load(&[("top.v", TOP), ("leaf.v", LEAF), ("a.ucf", ucf)], board()).project().constraints.board, None);
+    let xdc = "set_property LOC P19 [get_ports hsync]\nset_property LOC R19 [get_ports vsync]";
+    assert_eq!(load(&[("top.v", TOP), ("leaf.v", LEAF), ("a.xdc", xdc)], board()).project().constraints.board, None);
+}
+
+#[test]
 fn a_missing_module_is_explained() {
     load(&[("top.v", TOP), ("x.vhd", "ENTITY Leaf IS end;")], of(&[])).says("top.v:1:").says("it is VHDL, in ./x.vhd");
     load(&[("top.v", TOP), ("leaf.v", LEAF)], of(&["top.v"])).says("./leaf.v defines it");

@@ -131,15 +131,25 @@ const BOARDS: &[Board] = &[
 ];
 
 impl Board {
-    /// The board that explains the most of these pins, each with whether it is an input. Boards
-    /// share packages, so it takes both syncs, or the clock and two more pins, to name one.
-    pub fn recognise(pins: &[(&str, bool)]) -> Option<&'static Board> {
+    /// The board that explains the most of these pins, each with whether it is an input. Every package
+    /// has pins of the same names, so a few matches prove nothing: it takes both syncs and each colour,
+    /// or the clock and two more pins with most of the inputs explained.
+    pub fn recognise(pins: &[(&str, bool)], is_quartus: bool) -> Option<&'static Board> {
+        let inputs = pins.iter().filter(|(_, input)| *input).count();
         let evidence = |board: &Board| {
             let roles: Vec<Role> = pins.iter().filter_map(|&(pin, input)| board.role(pin, input)).collect();
-            let syncs = roles.contains(&Role::Hsync) && roles.contains(&Role::Vsync);
-            (syncs || (roles.contains(&Role::Clock) && roles.len() >= 3)).then_some(roles.len())
+            let has_vga = roles.contains(&Role::Hsync)
+                && roles.contains(&Role::Vsync)
+                && board.vga[..3]
+                    .iter()
+                    .all(|colour| pins.iter().any(|(pin, _)| colour.split(' ').any(|own| own == *pin)));
+            let explained = pins.iter().filter(|&&(pin, input)| input && board.role(pin, input).is_some()).count();
+            let has_clock = roles.contains(&Role::Clock) && roles.len() >= 3 && 2 * explained > inputs;
+            (has_vga || has_clock).then_some(roles.len())
         };
-        let candidates = BOARDS.iter().rev().filter_map(|board| Some((evidence(board)?, board)));
+        // Terasic's boards are the ones with Intel's chips.
+        let boards = BOARDS.iter().rev().filter(|board| board.name.starts_with("DE") == is_quartus);
+        let candidates = boards.filter_map(|board| Some((evidence(board)?, board)));
         candidates.max_by_key(|&(count, _)| count).map(|(_, board)| board)
     }
 

@@ -83,7 +83,9 @@ impl Facts {
             |name: &str| design.ports.iter().any(|port| port.name == name && port.direction == Direction::Input);
         let placed: Vec<_> =
             pins.iter().filter_map(|pin| Some((pin.location.as_deref()?, is_input(&pin.port)))).collect();
-        let board = Board::recognise(&placed);
+        let is_xilinx =
+            |(name, _): &&(String, Vec<Fact>)| matches!(paths::extension(name.as_ref()).as_str(), "xdc" | "ucf");
+        let board = Board::recognise(&placed, !self.applicable(&names).first().is_some_and(is_xilinx));
         for (pin, board) in pins.iter_mut().zip(board.iter().cycle()) {
             pin.role = pin.location.as_ref().and_then(|location| board.role(location, is_input(&pin.port)));
             if pin.role == Some(Role::Clock) {
