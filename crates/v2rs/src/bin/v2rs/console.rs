@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
-use v2rs_runner::{Event, Observer, Severity};
+use v2rs_runner::{End, Event, Halt, Observer, Severity};
+use v2rs_wave::Time;
 
 use crate::flags::MessageFlags;
 
@@ -48,6 +49,17 @@ pub fn located(severity: Severity, file: &str, line: u32, text: &str) -> String 
     let severity = if severity == Severity::Error { "error" } else { "warning" };
     let printable = |c: char| if c.is_control() && !matches!(c, '\n' | '\t') { '\u{fffd}' } else { c };
     format!("{place}{severity}: {}", text.trim_end()).chars().map(printable).collect()
+}
+
+/// What to say of a run that was cut short.
+pub fn failure(end: &End, now: Time) -> Option<String> {
+    Some(match end {
+        End::Fault(fault) => located(Severity::Error, fault.file, fault.line, &format!("at {now}, {}", fault.message)),
+        End::Halted(Halt::Interrupted) => format!("interrupted at {now}"),
+        End::Halted(Halt::TimedOut) => format!("error: the time-out has passed, at {now} of simulated time"),
+        End::Halted(Halt::TooMuchOutput) => format!("error: by {now}, the design has printed more than the limit"),
+        _ => return None,
+    })
 }
 
 /// Prints what a simulation says.

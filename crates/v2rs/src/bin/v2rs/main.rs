@@ -1,12 +1,20 @@
 //! The `v2rs` command.
 
+mod board;
 mod cache;
 mod check;
+mod coe;
 mod console;
 mod diff;
 mod flags;
+mod grade;
+mod init;
 mod job;
 mod sim;
+mod test;
+mod transpile;
+mod vga;
+mod view;
 
 use std::process::ExitCode;
 
@@ -34,9 +42,16 @@ Exit status: 0 fine, 1 a run or a comparison failed, 2 refused before simulation
 
 #[derive(Subcommand)]
 enum Command {
+    Vga(vga::Arguments),
+    View(view::Arguments),
+    Test(test::Arguments),
+    Grade(grade::Arguments),
+    Init(init::Arguments),
+    Coe(coe::Arguments),
     Sim(sim::Arguments),
     Check(check::Arguments),
     Diff(diff::Arguments),
+    Transpile(transpile::Arguments),
     Cache(cache::Arguments),
     /// Print a script that completes v2rs's commands and flags in a shell
     #[command(after_help = "Examples:
@@ -63,9 +78,16 @@ impl Verdict {
 impl Command {
     fn run(self) -> Result<Verdict> {
         match self {
+            Command::Vga(arguments) => vga::run(&arguments),
+            Command::View(arguments) => view::run(&arguments),
+            Command::Test(arguments) => test::run(&arguments),
+            Command::Grade(arguments) => grade::run(&arguments),
+            Command::Init(arguments) => init::run(&arguments),
+            Command::Coe(arguments) => coe::run(&arguments),
             Command::Sim(arguments) => sim::run(&arguments),
             Command::Check(arguments) => check::run(&arguments),
             Command::Diff(arguments) => diff::run(&arguments),
+            Command::Transpile(arguments) => transpile::run(&arguments),
             Command::Cache(arguments) => cache::run(&arguments),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
@@ -78,8 +100,12 @@ impl Command {
 }
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
-    match v2rs_runner::with_big_stack(|| command.run()) {
+    let result = match Arguments::parse().command {
+        // On macOS only the main thread may have a window.
+        command @ Command::View(_) => command.run(),
+        command => v2rs_runner::with_big_stack(|| command.run()),
+    };
+    match result {
         Ok(Verdict::Fine) => ExitCode::SUCCESS,
         Ok(Verdict::Failed) => ExitCode::from(1),
         Err(error) => {

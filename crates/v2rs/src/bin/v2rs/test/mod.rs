@@ -1,0 +1,136 @@
+//! `v2rs test`.
+
+mod pool;
+mod task;
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::Result;
+use v2rs_runner::{Error, replace_file};
+use v2rs_testbench::report::{junit, printable};
+use v2rs_testbench::{Case, Shard, Status, Suite};
+
+pub use self::pool::run_all;
+pub use self::task::{Mode, Task};
+use crate::Verdict;
+use crate::console::{print_out, say};
+use crate::flags::{MessageFlags, seconds};
+
+/// Of a failed test's output, this many lines are shown.
+const OUTPUT_LINES: usize = 20;
+
+/// Run each testbenches/*.toml, and compare its waveform and pictures with snapshots/
+#[derive(clap::Args)]
+#[command(after_help = "The smallest testbench:
+  sources = [\"../verilog\"]
+  top = \"top\"
+  time = \"40us\"
+
+Examples:
+  v2rs test
+  v2rs test lab5/ --update
+  v2rs test --filter vga --junit results.xml --shard 1/4")]
+pub struct Arguments {
+    /// The folder that holds testbenches/ and snapshots/, or one testbench file
+    #[arg(default_value = ".")]
+    dir: PathBuf,
+    /// Run only the testbenches whose name holds one of these, as with --filter
+    names: Vec<String>,
+    /// Accept the new waveforms and pictures as the snapshots
+    #[arg(short, long)]
+    update: bool,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Run the Kth of N shares of the testbenches
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Show the notes and the design's output, also of tests that pass
+    #[arg(short, long)]
+    verbose: bool,
+    #[command(flatten)]
+    suite: SuiteFlags,
+}
+
+/// What `test` and `grade` share.
+#[derive(clap::Args, Clone)]
+pub struct SuiteFlags {
+    /// Run only the testbenches whose name holds this text; * and ? are wildcards
+    #[arg(short, long, value_name = "TEXT")]
+    pub filter: Vec<String>,
+    /// Run this many tests at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// The seconds that each simulation may take [default: the testbench's `timeout`, or 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Where waveforms and pictures that differ are left [default: v2rs-out, beside testbenches/]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Let includes and file tasks reach into this folder too
+    #[arg(long, value_name = "DIR")]
+    pub allow_path: Vec<PathBuf>,
+    #[command(flatten)]
+    pub messages: MessageFlags,
+}
+
+impl SuiteFlags {
+    /// The output folder. The usual one keeps itself out of git.
+    pub fn output(&self, suite: &Suite) -> PathBuf {
+        self.output.clone().unwrap_or_else(|| {
+            let folder = suite.root.join("v2rs-out");
+            if !folder.exists() {
+                let _ = replace_file(folder.join(".gitignore"), "*\n");
+            }
+            folder
+        })
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let flags = &arguments.suite;
+    let mut suite = Suite::open(&arguments.dir)?;
+    suite.select(&[&arguments.names[..], &flags.filter].concat(), arguments.shard)?;
+    let output = flags.output(&suite);
+    let mode = Mode::Test { update: arguments.update, verbose: arguments.verbose };
+    let task = |(name, testbench): &(String, _)| {
+        Task::new(&suite, (name, Result::clone(testbench)), output.join(name), flags, mode.clone())
+    };
+    let cases = run_all(suite.testbenches.iter().map(task).collect(), flags.jobs, |_, case| show(case, arguments))?;
+
+    let unused_is_fine = report_unused(&suite.unused_snapshots, &flags.messages);
+    let count = |test: fn(Status) -> bool| cases.iter().filter(|case| test(case.status)).count();
+    let (passed, updated) = (count(Status::passed), count(|status| status == Status::Updated));
+    let updated = if arguments.update { format!(", {updated} updated") } else { String::new() };
+    print_out(format!("{passed} passed, {} failed{updated}\n", cases.len() - passed))?;
+    arguments.junit.as_deref().map(|path: &Path| replace_file(path, junit(&cases))).transpose()?;
+    if count(|status| status == Status::Error) > 0 {
+        return Err(Error::Refused.into());
+    }
+    Ok(Verdict::fine_if(passed == cases.len() && unused_is_fine))
+}
+
+fn show(case: &Case, arguments: &Arguments) {
+    let status = if case.status.passed() { case.status.name().to_owned() } else { case.status.name().to_uppercase() };
+    let _ = print_out(format!("{status:<8}{} ({:.1} s)\n", printable(&case.name), case.duration.as_secs_f64()));
+    let lines: Vec<_> = case.output.lines().collect();
+    let shown = match case.status.passed() {
+        _ if arguments.verbose => lines.len(),
+        true => 0,
+        false => lines.len().min(OUTPUT_LINES),
+    };
+    let _ = print_out(lines[lines.len() - shown..].iter().map(|line| format!("  | {line}\n")).collect::<String>());
+    if !case.messages.is_empty() {
+        say(case.messages.trim_end());
+    }
+}
+
+/// False if `--strict` finds any.
+fn report_unused(snapshots: &[PathBuf], flags: &MessageFlags) -> bool {
+    for path in snapshots.iter().filter(|_| flags.strict || !flags.quiet) {
+        say(format_args!("{}: no testbench uses {}", if flags.strict { "error" } else { "warning" }, path.display()));
+    }
+    snapshots.is_empty() || !flags.strict
+}

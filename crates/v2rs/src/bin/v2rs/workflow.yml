@@ -1,0 +1,22 @@
+name: v2rs
+on: [push, pull_request]
+permissions:
+  contents: read
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/cache@v4
+        id: cache
+        with:
+          path: ~/.cargo/bin/v2rs
+          key: v2rs-${{ runner.os }}-${{ hashFiles('.github/workflows/v2rs.yml') }}
+      - if: steps.cache.outputs.cache-hit != 'true'
+        run: cargo install --locked ORIGIN v2rs
+      - run: v2rs test --junit v2rs-out/junit.xml
+      - if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: differences
+          path: v2rs-out
