@@ -67,6 +67,11 @@ impl Cutter<'_> {
             draft.broken = true;
         }
         self.parentheses(draft);
+        self.actions(draft);
+    }
+
+    /// What an assertion does when it passes and when it fails.
+    pub(super) fn actions(&mut self, draft: &mut Draft) {
         if self.word() != "else" {
             self.body(draft, Level::Statements);
         }

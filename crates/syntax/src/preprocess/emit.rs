@@ -7,6 +7,9 @@ use crate::keywords;
 use crate::lex::{self, Lexeme};
 use crate::token::Kind;
 
+/// More control characters than this are no accident.
+const STRAY_CONTROLS: usize = 8;
+
 impl Preprocessor<'_> {
     /// `rest` is the text that follows the lexeme.
     pub(super) fn emit(&mut self, lexeme: Lexeme, text: &str, span: Span, rest: &str) {
@@ -115,6 +118,17 @@ impl Preprocessor<'_> {
     /// Reports the character just read, with its ASCII twin if it has one.
     pub(super) fn stray(&mut self, start: usize, reader: &mut Reader<'_>) {
         let Some(c) = reader.text[start..].chars().next() else { return };
+        let is_control = |c: &char| c.is_ascii_control() && !c.is_whitespace();
+        if is_control(&c) && reader.text.chars().filter(is_control).nth(STRAY_CONTROLS).is_some() {
+            self.out.problems.clear();
+            self.report(Diagnostic::new(
+                Code::File,
+                reader.span_from(start),
+                "this file is binary or encrypted, not Verilog text",
+            ));
+            self.out.is_cut_short = true;
+            return;
+        }
         let Some(twin) = lex::ascii_twin(c) else {
             let is_foreign = |c: char| !c.is_ascii() && lex::ascii_twin(c).is_none();
             reader.take(reader.rest().find(|c| !is_foreign(c)).unwrap_or(reader.rest().len()));

@@ -44,7 +44,7 @@ pub struct Preprocessed {
     pub undefined: HashSet<String>,
     /// `` `begin_keywords `` asks for a Verilog standard.
     pub verilog_keywords: bool,
-    /// A limit was passed, and the rest of the file is unread.
+    /// A limit was passed or the file is not text, and the rest of the file is unread.
     pub is_cut_short: bool,
 }
 

@@ -66,8 +66,25 @@ fn unsupported_constructs_are_named() {
     let texts = [
         "class c; endclass\nnmos (a, b, c);\nassign (weak0, weak1) a = b;\ninitial fork join_any",
         "int q[$];\nint d[];\nint h[string];\ninitial a = b++;\ninitial x = {<<{a}};",
-        "assert property (@(posedge c) a |-> b);\nalways @(posedge c iff e);\nimport \"DPI-C\" function void f();",
+        "property p; a |-> b; endproperty\nalways @(posedge c iff e);\nimport \"DPI-C\" function void f();",
         "interface i; endinterface\nprimitive p(o, a); endprimitive\nmodule m(i.master b); module n; endmodule endmodule",
     ];
     assert_snapshot!(messages("a.sv", &texts));
+}
+
+#[test]
+fn a_binary_file_is_one_error() {
+    let bytes: Vec<u8> = (0..4000u32).map(|n| (n * 167 % 251) as u8).collect();
+    let messages = parse("a.v", &v2rs_syntax::decode(&bytes)).1;
+    assert_eq!(messages.matches("error[").count(), 1, "{messages}");
+    assert!(messages.contains("binary or encrypted"), "{messages}");
+}
+
+#[test]
+fn concurrent_assertions_are_skipped_with_a_warning() {
+    let text =
+        "module m; l: assert property (@(posedge c) disable iff (r) a |-> b) else begin $error; end wire w; endmodule";
+    let (parsed, messages) = parse("a.sv", text);
+    assert!(messages.starts_with("a.sv:1:14: warning[ignored]") && !messages.contains("error["), "{messages}");
+    assert_eq!(parsed.modules[0].items.len(), 1);
 }
