@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use v2rs_ir::{Edge, SignalId};
-use v2rs_schedule::Causes;
+use v2rs_schedule::{Causes, Role};
 
 use crate::code::Writer;
 use crate::context::Context;
@@ -23,6 +23,8 @@ struct Fuser<'a> {
     /// The triggers with a function, and its name. One only calls those after it, so none recurses.
     functions: Vec<(usize, String)>,
     closes: bool,
+    /// Some code that an edge can run needs `kernel.now`.
+    reads_time: bool,
 }
 
 pub(crate) fn emit(
@@ -37,7 +39,10 @@ pub(crate) fn emit(
     if clocks.is_empty() {
         return;
     }
-    let mut fuser = Fuser { context, logic, clocked, functions: Vec::new(), closes };
+    let mut blocks = context.schedule.blocks.iter().zip(&context.hierarchy.blocks);
+    let reads_time = closes
+        || blocks.any(|(block, method)| method.uses_kernel && !matches!(block.role, Role::Prelude | Role::Final));
+    let mut fuser = Fuser { context, logic, clocked, functions: Vec::new(), closes, reads_time };
     let fused = clocks.iter().enumerate().filter(|(_, clock)| clock.fused);
     let loops: Vec<_> = fused.map(|(index, clock)| (index, fuser.clock_loop(index, clock.signal, methods))).collect();
     let mut done = 0;
@@ -111,10 +116,10 @@ impl Fuser<'_> {
 
     /// Runs one edge. If nothing can see the opposite edge, it runs this one period after period.
     fn edge(&self, clock: SignalId, level: bool, function: &str, out: &mut Writer) {
+        let stop = format!("clock.advance({level});\nbreak 'edges false;");
         let instant = |out: &mut Writer| {
             out.line("kernel.now = clock.next();");
-            let stop = format!("clock.advance({level});\nbreak 'edges false;");
-            out.block(format!("if !self.{function}(kernel, until)"), |out| out.line(stop));
+            out.block(format!("if !self.{function}(kernel, until)"), |out| out.line(&stop));
             out.line(if self.closes { "self.close_instant(kernel);" } else { "" });
         };
         match self.waiters_if_unseen(clock, !level) {
@@ -125,10 +130,21 @@ impl Fuser<'_> {
                     out.line(format!("let limit = if {} {{ 0 }} else {{ until }};", awaited.join(" || ")));
                     limit = "limit";
                 }
-                out.block("loop", |out| {
-                    instant(out);
-                    out.block(format!("if !clock.advance_period({limit})"), |out| out.line("break;"));
-                });
+                if self.reads_time {
+                    return out.block("loop", |out| {
+                        instant(out);
+                        out.block(format!("if !clock.advance_period({limit})"), |out| out.line("break;"));
+                    });
+                }
+                // Counting periods takes one register, where keeping the time takes five.
+                out.line(format!("let periods = clock.periods_before({limit});\nlet mut left = periods;"));
+                out.open("let complete = loop");
+                out.line(format!("let complete = self.{function}(kernel, until);"));
+                out.block("if !complete || left == 0", |out| out.line("break complete;"));
+                out.line("left -= 1;");
+                out.close(";");
+                out.line("clock.skip_periods(periods - left);\nkernel.now = clock.next();");
+                out.block("if !complete", |out| out.line(&stop));
             }
             _ => instant(out),
         }

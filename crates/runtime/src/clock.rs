@@ -46,10 +46,17 @@ impl Clock {
         fits
     }
 
-    /// Passes as many whole periods as end before `time`.
-    pub(crate) fn skip_periods(&mut self, time: u64) {
-        let (gap, period) = ((u128::from(time) << 64).saturating_sub(self.next), self.high.saturating_add(self.low));
-        self.next += gap.checked_div(period).unwrap_or(0) * period;
+    /// How many whole periods after the next edge end before `time`.
+    #[inline]
+    pub fn periods_before(&self, time: u64) -> u64 {
+        let gap = (u128::from(time) << 64).saturating_sub(self.next).saturating_sub(1);
+        let period = self.high.saturating_add(self.low).max(1);
+        if gap < period { 0 } else { (gap / period) as u64 }
+    }
+
+    #[inline]
+    pub fn skip_periods(&mut self, count: u64) {
+        self.next += u128::from(count) * self.high.wrapping_add(self.low);
     }
 
     /// The time before which edges can be passed without overflow.

@@ -162,7 +162,7 @@ impl Simulation {
             if self.kernel.clocks[index].next() < time && self.is_unseen(index) {
                 let clock = &mut self.kernel.clocks[index];
                 let time = time.min(clock.horizon());
-                clock.skip_periods(time - 1);
+                clock.skip_periods(clock.periods_before(time));
                 while clock.next() < time {
                     clock.advance(self.model.skip_edge(index));
                 }

@@ -12,7 +12,8 @@ use crate::{Block, Effects, Role, Summaries, events};
 
 pub(crate) fn run(program: &mut Program) {
     let summaries = Summaries::new(&program.design);
-    let shapes: Vec<Shape> = program.blocks.iter().map(|block| shape(program, &summaries, block)).collect();
+    let shared = written_twice(program, &summaries);
+    let shapes: Vec<Shape> = program.blocks.iter().map(|block| shape(program, &summaries, &shared, block)).collect();
     let timing = Timing::new(program, &summaries, &shapes);
     let strict = !program.options.board;
     let all_threads =
@@ -65,7 +66,14 @@ fn is_edge(event: &Event) -> bool {
     matches!(event, Event::Value(Edge::Rising | Edge::Falling, _))
 }
 
-fn shape(program: &Program, summaries: &Summaries, block: &Block) -> Shape {
+/// The signals that more than one block writes.
+fn written_twice(program: &Program, summaries: &Summaries) -> BTreeSet<SignalId> {
+    let mut seen = BTreeSet::new();
+    let writes = program.blocks.iter().flat_map(|block| BTreeSet::from_iter(summaries.of(&block.body).all_writes()));
+    writes.filter(|&signal| !seen.insert(signal)).collect()
+}
+
+fn shape(program: &Program, summaries: &Summaries, shared: &BTreeSet<SignalId>, block: &Block) -> Shape {
     let explicit = block.role == Role::Always;
     if !(explicit || block.is_logic()) {
         return Shape::Fixed;
@@ -86,6 +94,12 @@ fn shape(program: &Program, summaries: &Summaries, block: &Block) -> Shape {
     let listed = |input: &crate::flow::Bitspan| {
         effects.all_writes().any(|written| written == input.signal) || is_listed(&program.design, block.events(), input)
     };
+    // An event on something that the block does not read still undoes another block's write.
+    let reads = flow.input_signals();
+    let is_unread = |event: &Event| matches!(event, Event::Value(_, value) if !signals_in(value).is_subset(&reads));
+    if explicit && effects.all_writes().any(|signal| shared.contains(&signal)) && block.events().iter().any(is_unread) {
+        return Shape::Reactive;
+    }
     // Synthesis ignores the sensitivity list; a simulator obeys it.
     let complete = !explicit || program.options.board || flow.inputs.iter().all(listed);
     if complete && !flow.feeds_back { Shape::Logic(body) } else { Shape::Reactive }

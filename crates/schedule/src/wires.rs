@@ -60,7 +60,10 @@ fn apply_aliases(program: &mut Program) {
 /// Spreads constants, and merges wires that compute the same.
 pub(crate) fn propagate(program: &mut Program) {
     if !program.options.optimise() {
-        return merge_aliases(program);
+        merge_aliases(program);
+        return if program.options.readable {
+            tidy(program)
+        };
     }
     // Each round can remove the only write of a register, which makes another constant.
     let mut known = 0;
@@ -73,6 +76,39 @@ pub(crate) fn propagate(program: &mut Program) {
             break;
         }
     }
+}
+
+/// Leaves a reader one function for each `assign` of the source, and none for a wire tied to a number.
+fn tidy(program: &mut Program) {
+    let mut gone = BTreeSet::new();
+    for (index, target) in sole_drivers(program) {
+        if let Some((_, value)) = program.blocks[index].as_wire().filter(|(_, value)| value.as_const().is_some()) {
+            program.design.signals[target].initial = Some(value.clone());
+            gone.insert(index);
+        }
+    }
+    let summaries = Summaries::new(&program.design);
+    let looped: BTreeSet<SignalId> = crate::dead::in_loops(program, &summaries).into_iter().collect();
+    let writes = |program: &Program, index: usize| summaries.of(&program.blocks[index].body).writes;
+    // `assign {a, b} = c` has become a hidden wire for `c`, and a slice of it for each target.
+    let mut joined = HashMap::new();
+    for (index, target) in sole_drivers(program).into_iter().filter(|&(index, _)| !gone.contains(&index)) {
+        joined.extend((program.is_hidden(target) && !looped.contains(&target)).then_some((target, index)));
+    }
+    for index in 0..program.blocks.len() {
+        let block = &program.blocks[index];
+        let reads: Vec<SignalId> = summaries.of(&block.body).reads.into_iter().collect();
+        if let (Role::Assign, [source]) = (block.role, reads.as_slice())
+            && let Some(&whole) = joined.get(source).filter(|&&whole| program.blocks[whole].span == block.span)
+            && writes(program, index).iter().all(|signal| !joined.contains_key(signal))
+        {
+            let part = std::mem::take(&mut program.blocks[index].body);
+            program.blocks[whole].role = Role::Logic;
+            program.blocks[whole].body.extend(part);
+            gone.insert(index);
+        }
+    }
+    remove(program, &gone);
 }
 
 /// The signals that never change. Drops their drivers, and those of duplicates.

@@ -93,6 +93,7 @@ impl Simplifier<'_> {
         }
         match value.kind {
             ExprKind::Const(bits, radix) => {
+                let radix = if radix == Radix::Binary { Radix::Decimal } else { radix };
                 Expr::bits(ExprKind::Const(bits.resize(width, sign == Sign::Signed), radix), width)
             }
             ExprKind::Extend(inner, first) if first == sign || first == Sign::Unsigned => inner.resize(width, first),
