@@ -1,0 +1,22 @@
+//! Runs the `v2rs` binary beside other simulators. It links none of the compiler.
+
+mod bench;
+mod process;
+mod random;
+
+use clap::Parser;
+
+/// Benchmarks and conformance runs of v2rs
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    Random(random::Arguments),
+    Bench(bench::Arguments),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Random(arguments) => random::run(&arguments),
+        Task::Bench(arguments) => bench::run(&arguments),
+    }
+}

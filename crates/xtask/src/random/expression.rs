@@ -1,0 +1,201 @@
+//! Random expressions that never give x or z.
+
+use fastrand::Rng;
+
+use super::signal::{self, Kind, Phases, Range, Signal, literal, pick};
+
+const UNARY: [&str; 12] = ["-", "-", "~", "~", "+", "!", "&", "|", "^", "~&", "~|", "~^"];
+const ARITHMETIC: [&str; 10] = ["+", "+", "-", "-", "*", "^", "^", "~^", "&", "|"];
+const RELATIONS: [&str; 10] = ["<", "<=", ">", ">=", "==", "!=", "===", "!==", "&&", "||"];
+const SHIFTS: [&str; 5] = ["<<", ">>", "<<<", ">>>", ">>>"];
+
+#[derive(Clone)]
+pub struct Function {
+    pub name: String,
+    pub inputs: usize,
+}
+
+/// Writes the code of one process or assignment.
+pub struct Writer {
+    pub rng: Rng,
+    /// What can be read without a race. At least one is a vector that is no constant.
+    pub readable: Vec<Signal>,
+    pub functions: Vec<Function>,
+    /// When anything that was read so far can change.
+    pub changes: Phases,
+    pub continuous: bool,
+    /// Inside a concatenation, which takes no unsized number.
+    sized: bool,
+}
+
+impl Writer {
+    pub fn new(rng: Rng, readable: Vec<Signal>, functions: Vec<Function>) -> Self {
+        Writer { rng, readable, functions, changes: 0, continuous: false, sized: false }
+    }
+
+    pub fn value(&mut self) -> String {
+        let depth = self.rng.u32(1..4);
+        self.expression(depth)
+    }
+
+    /// A value that certainly reads a variable, so that `@*` has something to wait for.
+    pub fn live_value(&mut self) -> String {
+        let operator = pick(&mut self.rng, &["+", "-", "^"]);
+        format!("{} {operator} ({})", self.variable().name, self.value())
+    }
+
+    /// True about as often as false.
+    pub fn condition(&mut self) -> String {
+        match self.rng.u8(..6) {
+            0 | 1 => self.narrow(1),
+            2 => format!("{} != {}", self.narrow(2), literal(&mut self.rng, 2, false)),
+            3 => format!("({} < {})", self.atom(), self.atom()),
+            4 => format!("^{}", self.primary(1)),
+            _ => self.primary(2),
+        }
+    }
+
+    /// An unsigned part of a variable, of at most `most` bits.
+    pub fn narrow(&mut self, most: u32) -> String {
+        self.narrow_with_width(most).0
+    }
+
+    pub fn narrow_with_width(&mut self, most: u32) -> (String, u32) {
+        let signal = self.variable();
+        let width = most.min(signal.width());
+        let offset = self.rng.u32(..=signal.width() - width);
+        (format!("{}{}", signal.name, signal.bits.part(offset, width)), width)
+    }
+
+    /// One of `count` indices from `low` up.
+    pub fn index(&mut self, low: i32, count: u32) -> String {
+        match self.rng.u8(..5) {
+            _ if count == 1 => low.to_string(),
+            0 => (low + self.rng.u32(..count) as i32).to_string(),
+            1 | 2 if low == 0 => self.narrow(count.ilog2()),
+            _ if low >= 0 => format!("{} % {count} + {low}", self.narrow(9)),
+            _ => format!("$signed({{1'b0, {}}}) % {count} - {}", self.narrow(9), -low),
+        }
+    }
+
+    /// A select of any form that stays inside `bits`.
+    pub fn select(&mut self, bits: Range) -> String {
+        let width = self.rng.u32(1..=bits.length);
+        let starts = bits.length - width + 1;
+        match self.rng.u8(..6) {
+            0 => format!("[{}]", self.index(bits.low, bits.length)),
+            1 => format!("[{} +: {width}]", self.index(bits.low, starts)),
+            2 => format!("[{} -: {width}]", self.index(bits.low + width as i32 - 1, starts)),
+            _ => bits.part(self.rng.u32(..starts), width),
+        }
+    }
+
+    /// A signal by name, or a word of it if it is a memory.
+    pub fn vector(&mut self, signal: &Signal) -> String {
+        match signal.words {
+            Some(words) => format!("{}[{}]", signal.name, self.index(words.low, words.length)),
+            None => signal.name.clone(),
+        }
+    }
+
+    fn read(&mut self, wanted: impl Fn(&Signal) -> bool) -> Signal {
+        let candidates: Vec<&Signal> = self.readable.iter().filter(|signal| wanted(signal)).collect();
+        let signal = *pick(&mut self.rng, &candidates);
+        self.changes |= signal.changes;
+        signal.clone()
+    }
+
+    pub fn variable(&mut self) -> Signal {
+        self.read(|signal| signal.kind != Kind::Constant && signal.words.is_none())
+    }
+
+    pub fn atom(&mut self) -> String {
+        match self.rng.u8(..16) {
+            0 if !self.sized => self.rng.i32(0..300).to_string(),
+            0 | 1 => {
+                let (width, signed) = (signal::width(&mut self.rng), self.rng.bool());
+                literal(&mut self.rng, width, signed)
+            }
+            choice => {
+                let signal = self.read(|_| true);
+                let vector = self.vector(&signal);
+                if choice < 6 { vector + &self.select(signal.bits) } else { vector }
+            }
+        }
+    }
+
+    fn primary(&mut self, depth: u32) -> String {
+        if depth == 0 { self.atom() } else { format!("({})", self.expression(depth)) }
+    }
+
+    /// Often without parentheses: however the operators then bind, the result is defined.
+    fn operand(&mut self, depth: u32) -> String {
+        if self.rng.bool() { self.expression(depth) } else { self.primary(depth) }
+    }
+
+    fn expression(&mut self, depth: u32) -> String {
+        let Some(depth) = depth.checked_sub(1) else { return self.atom() };
+        let (left, right) = (depth, self.rng.u32(..=depth));
+        let (left, right) = if self.rng.bool() { (left, right) } else { (right, left) };
+        match self.rng.u8(..26) {
+            0..8 => format!("{} {} {}", self.operand(left), pick(&mut self.rng, &ARITHMETIC), self.operand(right)),
+            8 | 9 => format!("{} {} {}", self.operand(left), pick(&mut self.rng, &RELATIONS), self.operand(right)),
+            10..13 => format!("({} {} {})", self.operand(depth), pick(&mut self.rng, &SHIFTS), self.distance()),
+            13..16 => format!("{}{}", pick(&mut self.rng, &UNARY), self.primary(depth)),
+            16 | 17 => format!("{} ? {} : {}", self.condition(), self.operand(left), self.operand(right)),
+            18 | 19 => self.concatenation(left, right),
+            20 | 21 => format!("{}({})", pick(&mut self.rng, &["$signed", "$unsigned"]), self.expression(depth)),
+            22 => self.division(left, right),
+            23 if self.rng.bool() => self.power(),
+            _ => self.call(depth),
+        }
+    }
+
+    fn distance(&mut self) -> String {
+        match self.rng.u8(..8) {
+            0 => self.atom(),
+            1..4 => format!("8'd{}", signal::width(&mut self.rng).min(255) - 1),
+            _ => {
+                let width = self.rng.u32(1..8);
+                self.narrow(width)
+            }
+        }
+    }
+
+    fn concatenation(&mut self, left: u32, right: u32) -> String {
+        let outer = std::mem::replace(&mut self.sized, true);
+        let text = match self.rng.u8(..4) {
+            0 => format!("{{{}{{{}}}}}", self.rng.u8(1..5), self.expression(right.min(left))),
+            1 => format!("{{{}, {}, {}}}", self.narrow(7), self.expression(right), self.narrow(3)),
+            _ => format!("{{{}, {}}}", self.expression(left), self.expression(right)),
+        };
+        self.sized = outer;
+        text
+    }
+
+    /// The divisor is odd, and so never zero.
+    fn division(&mut self, left: u32, right: u32) -> String {
+        let operator = pick(&mut self.rng, &["/", "%"]);
+        if !self.continuous {
+            return format!("({} {operator} ({} | 2'sd1))", self.primary(left), self.primary(right));
+        }
+        // Icarus 13 can get a continuous division of more than 64 bits wrong, so this one has its own width.
+        let cast = pick(&mut self.rng, &["$signed", "$unsigned"]);
+        format!("{cast}({cast}({}) {operator} ({cast}({}) | 2'sd1))", self.narrow(63), self.narrow(12))
+    }
+
+    /// Zero has no negative power, so a signed exponent gets an odd base.
+    fn power(&mut self) -> String {
+        if self.rng.bool() {
+            format!("({} ** {})", self.atom(), self.narrow(3))
+        } else {
+            format!("$signed(($signed({}) | 2'sd1) ** $signed({}))", self.narrow(5), self.narrow(3))
+        }
+    }
+
+    fn call(&mut self, depth: u32) -> String {
+        let Some(function) = self.rng.choice(&self.functions).cloned() else { return self.expression(depth) };
+        let arguments: Vec<String> = (0..function.inputs).map(|_| self.expression(depth.min(1))).collect();
+        format!("{}({})", function.name, arguments.join(", "))
+    }
+}

@@ -1,0 +1,134 @@
+//! Combinational logic, latches, functions and `generate`.
+
+use super::expression::{Function, Writer};
+use super::module::Module;
+use super::signal::{self, Kind, Phases, Range, Signal, pick, round};
+
+impl Module {
+    /// Adds a piece of logic that reads only earlier signals, and so closes no loop.
+    pub fn logic(&mut self) {
+        let phases = self.logic_phases();
+        match self.rng.u8(..14) {
+            0..4 => self.assignment(phases),
+            4 => self.split_assignment(phases),
+            5 | 6 => self.slices(phases),
+            7..11 => self.combinational_block(phases),
+            11 => self.latch(),
+            12 => self.chain(phases),
+            _ => self.lanes(),
+        }
+    }
+
+    fn assignment(&mut self, phases: Phases) {
+        let mut writer = self.continuous_writer(phases);
+        let (value, other) = (writer.value(), writer.value());
+        let wire = self.signal("w", Kind::Active, writer.changes);
+        self.wire(&wire);
+        let name = &wire.name;
+        let text = match self.rng.u8(..5) {
+            0 => format!("generate if (P[0]) assign {name} = {value}; else assign {name} = {other}; endgenerate"),
+            _ => format!("assign {name} = {value};"),
+        };
+        self.item(text);
+    }
+
+    fn split_assignment(&mut self, phases: Phases) {
+        let mut writer = self.continuous_writer(phases);
+        let value = writer.live_value();
+        let parts = [(); 2].map(|()| self.signal("w", Kind::Active, writer.changes));
+        parts.iter().for_each(|part| self.wire(part));
+        self.item(format!("assign {{{}, {}}} = {value};", parts[0].name, parts[1].name));
+    }
+
+    /// A net with a driver for each slice.
+    fn slices(&mut self, phases: Phases) {
+        let mut writer = self.continuous_writer(phases);
+        let mut wire = self.signal("w", Kind::Active, 0);
+        let mut offset = 0;
+        while offset < wire.width() {
+            let left = wire.width() - offset;
+            let width = if self.rng.u8(..3) == 0 { left } else { self.rng.u32(left.div_ceil(4)..=left) };
+            self.item(format!("assign {}{} = {};", wire.name, wire.bits.part(offset, width), writer.value()));
+            offset += width;
+        }
+        wire.changes = writer.changes;
+        self.wire(&wire);
+    }
+
+    fn combinational_block(&mut self, phases: Phases) {
+        let mut writer = self.writer_within(phases);
+        let targets: Vec<Signal> = (0..self.rng.u8(1..3)).map(|_| self.signal("c", Kind::Active, 0)).collect();
+        let body = complete_body(&mut writer, &targets);
+        self.item(format!("always @* {body}"));
+        for target in targets {
+            self.declare(format!("reg {};", target.declarator()));
+            self.add(&Signal { changes: writer.changes, ..target });
+        }
+    }
+
+    /// Open while a clock is high. Its data holds still while it closes.
+    fn latch(&mut self) {
+        let starting_low: Vec<_> = self.clocks.iter().filter(|clock| !clock.inverted).collect();
+        let gate = (*pick(&mut self.rng, &starting_low)).clone();
+        let mut writer = self.writer_within(!round(gate.round));
+        let value = writer.value();
+        let latch = self.signal("l", Kind::Active, writer.changes | round(gate.round));
+        self.variable(&latch);
+        self.item(format!("always @* if ({}) {} = {value};", gate.name, latch.name));
+    }
+
+    /// A vector that feeds its own higher slices, as a carry chain does.
+    fn chain(&mut self, phases: Phases) {
+        let (name, width, links) = (self.name("w"), self.rng.u32(1..20), self.rng.u32(2..6));
+        let mut writer = self.continuous_writer(phases);
+        self.item(format!("assign {name}{} = {};", Range::plain(width).whole(), writer.value()));
+        let (before, value) = (format!("{name}[{name}_g * {width} +: {width}]"), writer.live_value());
+        let link = format!("assign {name}[({name}_g + 1) * {width} +: {width}] = {before} + ({value});");
+        self.generate_for(&name, links, &link);
+        self.wire(&Signal::new(name, Kind::Active, width * (links + 1), writer.changes));
+    }
+
+    /// A register in each pass of a loop, and a net that gathers them.
+    fn lanes(&mut self) {
+        let (name, width, lanes) = (self.name("w"), signal::width(&mut self.rng).min(70), self.rng.u32(2..5));
+        let value = self.writer_within(!round(0)).value();
+        let lane = format!(
+            "reg [{width} - 1:0] q = {name}_g; always @(posedge clk_a) q <= q + {name}_g + ({value}); \
+             assign {name}[{name}_g * {width} +: {width}] = q;"
+        );
+        self.generate_for(&name, lanes, &lane);
+        self.wire(&Signal::new(name, Kind::Active, width * lanes, round(1)));
+    }
+
+    fn generate_for(&mut self, name: &str, passes: u32, body: &str) {
+        let header = format!("{name}_g = 0; {name}_g < {passes}; {name}_g = {name}_g + 1");
+        self.item(format!("genvar {name}_g; generate for ({header}) begin : {name}_pass {body} end endgenerate"));
+    }
+
+    pub fn function(&mut self) {
+        let result = self.signal("f", Kind::Active, 0);
+        let local = self.signal("v", Kind::Active, 0);
+        let inputs: Vec<Signal> = (0..self.rng.u8(1..4)).map(|_| self.signal("a", Kind::Active, 0)).collect();
+        let ports: Vec<String> = inputs.iter().map(|input| format!("input {}", input.declarator())).collect();
+        let mut writer = self.writer(|signal| signal.kind == Kind::Constant);
+        writer.readable.extend(inputs);
+        let lifetime = pick(&mut self.rng, &["", "automatic "]);
+        let header = format!("{lifetime}{}({}); reg {};", result.declarator(), ports.join(", "), local.declarator());
+        self.functions.push(Function { name: result.name.clone(), inputs: ports.len() });
+        let first = complete_body(&mut writer, &[local]);
+        // The result is never read: Icarus 13 cannot compile it as an index.
+        let whole = format!("{} = {};", result.name, writer.live_value());
+        let parts = writer.statements(&[result], 1);
+        self.declare(format!("function {header} begin {first} {whole} {parts} end endfunction"));
+    }
+}
+
+/// Code that gives every target a value before it reads any, and so holds no state.
+fn complete_body(writer: &mut Writer, targets: &[Signal]) -> String {
+    let mut body = String::new();
+    for target in targets {
+        body += &format!("{} = {}; ", target.name, writer.live_value());
+        writer.readable.push(target.clone());
+    }
+    format!("begin {body}{} end", writer.statements(targets, 2))
+}
