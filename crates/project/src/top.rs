@@ -69,17 +69,30 @@ fn by_rule(modules: &Modules, facts: &Facts, context: &mut Context) -> Option<Ve
     // A module that only testbenches use is still the top of a design.
     let designs = unused_by(&designs, &designs);
     let simulate = context.request.goal == Goal::Simulate;
-    let candidates = match (benches.is_empty(), designs.is_empty()) {
-        (false, _) if simulate => benches,
-        (_, false) => designs,
-        _ if !unused_by(&all, &all).is_empty() => unused_by(&all, &all),
+    let below = |outline: &Outline| modules.closure(std::slice::from_ref(&outline.name), context.sources).outlines;
+    let rank = |outline: &&Outline| {
+        let is_named_top = ["top", "main", "tb", "testbench"].contains(&outline.name.to_lowercase().as_str());
+        (facts.placed(&outline.ports), has_syncs(outline), below(outline).len(), is_named_top)
+    };
+    let (best_benches, best_designs) = (best_by(benches.clone(), rank), best_by(designs.clone(), rank));
+    // Testbenches of equal rank for parts of a design give no reason to prefer one of them to the whole.
+    let are_for_parts = matches!(best_designs[..], [design] if best_benches.iter().all(|bench| {
+        !bench.uses.is_empty() && below(bench).iter().all(|&index| modules.outline(index).name != design.name)
+    }));
+    let is_tie = best_benches.iter().any(|bench| bench.unit != best_benches[0].unit);
+    let (best, candidates) = match (simulate && !benches.is_empty(), designs.is_empty()) {
+        (true, _) if is_tie && are_for_parts => (best_designs, [designs, benches].concat()),
+        (true, _) => (best_benches, benches),
+        (_, false) => (best_designs, designs),
+        _ if !unused_by(&all, &all).is_empty() => (best_by(unused_by(&all, &all), rank), unused_by(&all, &all)),
         _ => return no_candidate(&all, modules, context),
     };
-    let size = |outline: &Outline| modules.closure(std::slice::from_ref(&outline.name), context.sources).outlines.len();
-    let best = best_by(candidates.iter().copied(), |outline| {
-        let is_named_top = ["top", "main", "tb", "testbench"].contains(&outline.name.to_lowercase().as_str());
-        (facts.placed(&outline.ports), has_syncs(outline), size(outline), is_named_top)
-    });
+    settle(&best, &candidates, context)
+}
+
+/// Takes the first of the best candidates and says so, unless another is as good and cannot run beside it.
+fn settle(best: &[&Outline], candidates: &[&Outline], context: &mut Context) -> Option<Vec<String>> {
+    let simulate = context.request.goal == Goal::Simulate;
     let top = best[0];
     let runs_beside =
         |other: &Outline| simulate && top.ports.is_empty() && other.ports.is_empty() && other.unit == top.unit;

@@ -86,6 +86,8 @@ fn a_pll_tells_the_frequency_of_its_pin() {
         xml("clk_wiz", &[("PARAM_VALUE.PRIM_IN_FREQ", "125.000"), ("PARAM_VALUE.CLKOUT1_REQUESTED_OUT_FREQ", "25")]);
     assert_eq!(with(&[("top.v", PLL), ("pll.xci", &xci)], &[]).project().constraints.clocks[0].hertz, 125e6);
     assert_eq!(with(&[("top.v", PLL)], &[]).says("`clk_out1` at 25 MHz").project().constraints.clocks, []);
+    let renamed = xci.replace("<s:componentRef", "<s:instanceName>pll</s:instanceName><s:componentRef");
+    assert_eq!(with(&[("top.v", PLL), ("copy.xci", &renamed)], &[]).project().constraints.clocks[0].hertz, 125e6);
     let divider = "module top(input clk, output q); clkdiv u(.clk(clk), .clk25(q)); endmodule";
     with(&[("top.v", divider)], &[]).says("error[unknown-module]");
 }

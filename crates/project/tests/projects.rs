@@ -28,6 +28,14 @@ fn the_goal_decides_between_testbench_and_design() {
 }
 
 #[test]
+fn equal_testbenches_of_parts_yield_to_the_design() {
+    let unit = |name: &str| format!("module {name}; leaf u(1'b0, ); endmodule");
+    let files = [("top.v", TOP), ("leaf.v", LEAF), ("a.v", &unit("a")), ("b.v", &unit("b"))];
+    load(&files, of(&[])).says("the top module is `top`, not `a` and `b`");
+    load(&files[1..], of(&[])).says("could be any of `a` and `b`");
+}
+
+#[test]
 fn clutter_and_broken_unused_files_do_no_harm() {
     let files = [
         ("top.v", TOP),

@@ -220,10 +220,16 @@ impl Supplied {
     }
 }
 
-/// The settings file that is named after a module, with the user's overrides, and its folder.
+/// The settings of a module, with the user's overrides, and its folder.
 fn read_settings(name: &str, plan: &Plan, context: &mut Context) -> Result<Option<(Settings, std::path::PathBuf)>> {
-    let files = plan.inventory.with_extension(&["xci", "xco"]).filter(|entry| paths::stem(&entry.path) == name);
-    let best = files.min_by_key(|entry| (entry.origin != Origin::Named, entry.path.components().count()));
+    let files = || plan.inventory.with_extension(&["xci", "xco"]);
+    let named = files().filter(|entry| paths::stem(&entry.path) == name);
+    // A file that was renamed still holds the module's name.
+    let marks = [format!("instanceName>{name}<"), format!("\"xci_name\": \"{name}\"")];
+    let is_for_it = |text: String| marks.iter().any(|mark| text.contains(mark));
+    let renamed = || files().find(|entry| paths::read_text(&entry.path).is_ok_and(is_for_it));
+    let best =
+        named.min_by_key(|entry| (entry.origin != Origin::Named, entry.path.components().count())).or_else(renamed);
     let Some((entry, id)) = best.and_then(|entry| Some((entry, context.read(&entry.path)?))) else { return Ok(None) };
     let mut settings = Settings::read(name, context.sources.file(id)).map_err(|(reason, at)| {
         let error = Diagnostic::new(
