@@ -76,9 +76,10 @@ impl<'a> Elaborator<'a> {
         Expr::binary(BinaryOp::Div(Sign::Signed), ticks, Expr::real(self.ticks_per_unit() as f64))
     }
 
-    /// A literal such as `10ns`, in the module's unit.
+    /// A literal such as `10ns`, in the module's unit and rounded to its precision.
     pub fn time_literal(&self, value: f64, exponent: i8) -> Expr {
-        let unit = self.here().unit.timescale.unit;
-        Expr::real(value * ratio(exponent, unit) as f64 / ratio(unit, exponent) as f64)
+        let Timescale { unit, precision } = self.here().unit.timescale;
+        let steps = value * ratio(exponent, precision) as f64 / ratio(precision, exponent) as f64;
+        Expr::real(steps.round() / ratio(unit, precision) as f64)
     }
 }

@@ -130,6 +130,13 @@ fn patterns_fill_arrays_and_structs() {
     assert_values(declarations, &[("NAMED", "8'h29"), ("DOWN[0]", "4'h3"), ("{row(0), row(1), row(2)}", "12'h460")]);
 }
 
+// IEEE 1800-2017, 13.4.3: each constant call starts from the declared values.
+#[test]
+fn a_constant_call_starts_afresh() {
+    let function = "function int add(input int n); static int sum = 1; sum += n; return sum; endfunction";
+    assert_values(function, &[("add(2)", "32'h3"), ("add(3)", "32'h4")]);
+}
+
 #[test]
 fn run_time_code_keeps_its_shape() {
     let design = design(

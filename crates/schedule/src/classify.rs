@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use v2rs_ir::{Access, Design, Edge, Event, Expr, Id, SignalId, Stmt, StmtKind, evaluate};
+use v2rs_ir::{Access, BinaryOp, Design, Edge, Event, Expr, ExprKind, Id, SignalId, Stmt, StmtKind, evaluate};
 
 use crate::effects::signals_in;
 use crate::flow::Flow;
@@ -109,7 +109,7 @@ fn is_listed(design: &Design, events: &[Event], input: &crate::flow::Bitspan) ->
     events.iter().any(|event| match event {
         Event::Array(signal) => *signal == input.signal,
         Event::Value(_, value) => match &value.kind {
-            v2rs_ir::ExprKind::Slice(whole, offset) if plain_signal(whole) == Some(input.signal) => {
+            ExprKind::Slice(whole, offset) if plain_signal(whole) == Some(input.signal) => {
                 u64::from(*offset) <= input.bits.start && input.bits.end <= u64::from(offset + value.width())
             }
             _ => plain_signal(value) == Some(input.signal) && design.signals[input.signal].dimensions.is_empty(),
@@ -184,13 +184,28 @@ fn make_sensitive(program: &mut Program, summaries: &Summaries, index: usize) {
 /// After `#0` a thread must see registers unchanged, though their blocks have run.
 fn may_delay_zero(design: &Design, block: &Block) -> bool {
     let on_edges = contains(&block.body, |kind| matches!(kind, StmtKind::Await(events) if events.iter().any(is_edge)));
+    let mut guarded = None;
     contains(&block.body, |kind| match kind {
-        StmtKind::Delay(ticks) => match evaluate::constant(design, ticks) {
+        StmtKind::If { condition, then, .. } => {
+            guarded =
+                then.first().filter(|delay| is_nonzero_delay(condition, delay)).map(|delay| &raw const delay.kind);
+            false
+        }
+        StmtKind::Delay(ticks) if guarded != Some(kind) => match evaluate::constant(design, ticks) {
             Ok(ticks) => ticks.as_const().is_some_and(v2rs_ir::Bits::is_zero),
             Err(_) => on_edges,
         },
         _ => false,
     })
+}
+
+/// `if (d != 0) #d`.
+fn is_nonzero_delay(condition: &Expr, stmt: &Stmt) -> bool {
+    let (ExprKind::Binary(BinaryOp::Ne, tested, zero), StmtKind::Delay(ticks)) = (&condition.kind, &stmt.kind) else {
+        return false;
+    };
+    let scaled = matches!(&ticks.kind, ExprKind::Binary(BinaryOp::Mul, units, scale) if units == tested && scale.as_const().is_some());
+    zero.as_const().is_some_and(v2rs_ir::Bits::is_zero) && (scaled || *ticks == **tested)
 }
 
 /// Finds the cases in which the order of events within an instant can be seen.

@@ -6,7 +6,7 @@ use v2rs_syntax::ast;
 
 use super::Operand;
 use crate::elaborator::Elaborator;
-use crate::report::{Failed, Result};
+use crate::report::Result;
 use crate::unknown::{self, Digit};
 
 /// Whether an expression is made of constants alone. A call is not: it may print or keep a count.
@@ -66,14 +66,10 @@ impl<'a> Elaborator<'a> {
     /// One end of a range: an `integer`, so that an unsigned `N - 1` with `N` zero is -1.
     pub fn bound(&mut self, expr: &'a ast::Expr) -> Result<i64> {
         let value = self.integer(expr)?;
-        i32::try_from(value).or_else(|_| u32::try_from(value).map(u32::cast_signed)).map(i64::from).or_else(|_| {
-            self.report(
-                Code::Limit,
-                expr.span,
-                format!("the bound {} exceeds the limit of 32 bits", self.quote(expr.span)),
-            );
-            Err(Failed)
-        })
+        match i32::try_from(value).or_else(|_| u32::try_from(value).map(u32::cast_signed)) {
+            Ok(bound) => Ok(bound.into()),
+            Err(_) => self.over_limit(expr.span, &format!("the bound {}", self.quote(expr.span)), 32, "bits"),
+        }
     }
 
     /// Lowers the branch that a condition takes when it is `taken_if`, noting if it never is.

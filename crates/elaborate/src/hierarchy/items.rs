@@ -26,7 +26,7 @@ impl<'a> Elaborator<'a> {
         self.each(self.here().items, Self::item).ok();
     }
 
-    /// The value and the delay that a declaration gives a net or static variable.
+    /// The value and the delay that a declaration gives a net, or a static variable outside any routine.
     fn apply_declaration(&mut self, symbol: SymbolId) -> Result<()> {
         let Source::Variable(declarations) = &self.symbols[symbol].source else { return Ok(()) };
         let delays =
@@ -41,7 +41,9 @@ impl<'a> Elaborator<'a> {
                 let target = self.target_of(&reference, Writer::Driver, span);
                 self.continuous(target, value, delays.unwrap_or_default(), span.to(value.span))
             }
-            (Some((value, span)), _) if matches!(reference.whole(), Some(Var::Signal(_))) => {
+            (Some((value, span)), _)
+                if self.here().routine.is_none() && matches!(reference.whole(), Some(Var::Signal(_))) =>
+            {
                 self.initialize_static(&reference, value, span)
             }
             (None, Some(delays)) if is_net => {

@@ -158,7 +158,7 @@ impl Elaborator<'_> {
     }
 
     /// A hidden net that follows a value.
-    fn hidden_net(&mut self, name: &str, value: Expr, scope: ScopeId, span: Span) -> Expr {
+    pub fn hidden_net(&mut self, name: &str, value: Expr, scope: ScopeId, span: Span) -> Expr {
         let net = self.design.add_hidden(name, scope, value.ty, span);
         self.nets.add(Word::whole(net), Driver { offset: 0, value, origin: Origin::Assign, scope, span });
         self.design.read(net)

@@ -127,6 +127,9 @@ impl<'a> Elaborator<'a> {
         let named = indices.iter().zip(dimensions).filter_map(|(index, range)| Some((index.as_ref()?, range)));
         let counters: Vec<_> = named.map(|(index, range)| (self.loop_index(index), range)).collect();
         let (body, exit) = self.loop_body(body);
+        if counters.is_empty() {
+            return Ok(());
+        }
         let nest = counters.into_iter().rfold(body, |body, (counter, range)| self.sweep(counter, range, body, span));
         out.extend(labelled(exit, nest, span));
         Ok(())

@@ -102,7 +102,7 @@ impl<'a> Elaborator<'a> {
             }
             StmtKind::Wait(condition, body) => {
                 let (condition, mut body) = (self.condition(condition), self.statements([&**body]));
-                timing::settle_and_wait(condition?, span, out);
+                self.wait(condition?, span, out);
                 out.append(&mut body);
             }
             StmtKind::Trigger(event) => self.trigger(event, span, out)?,

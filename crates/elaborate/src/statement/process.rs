@@ -1,9 +1,9 @@
 //! Processes, and the first values of variables.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use v2rs_diagnostics::{Code, Span};
-use v2rs_ir::{Design, Expr, Process, ProcessKind, ScopeId, Stmt, StmtKind, Type, Var};
+use v2rs_ir::{Access, Design, Expr, Process, ProcessKind, ScopeId, Stmt, StmtKind, Type, Var};
 use v2rs_syntax::ast;
 
 use super::Mode;
@@ -11,6 +11,19 @@ use crate::elaborator::{Elaborator, bodies};
 use crate::expression::{Reference, is_constant};
 use crate::names::{Lifetime, Meaning, Source, Storage, SymbolId};
 use crate::report::Result;
+
+/// Whether statements read a variable and only then write it.
+fn feeds_itself(body: &[Stmt]) -> bool {
+    let mut first_was_read = HashMap::new();
+    let mut feeds = false;
+    let mut note = |access| match access {
+        Access::Read(var) => _ = first_was_read.entry(var).or_insert(true),
+        Access::Write(var) | Access::NonBlockingWrite(var) => feeds |= *first_was_read.entry(var).or_insert(false),
+        Access::Call(_) => {}
+    };
+    body.iter().for_each(|stmt| stmt.accesses(&mut note));
+    feeds
+}
 
 impl<'a> Elaborator<'a> {
     pub fn process(&mut self, kind: ast::ProcessKind, stmt: &'a ast::Stmt, span: Span) -> Result<()> {
@@ -40,11 +53,12 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    /// Simulators spin on such a block for ever, unless it ends the run. Synthesis makes logic of it.
+    /// Simulators spin on such a block for ever, unless it ends the run. Synthesis makes logic of it,
+    /// which it cannot be if it feeds itself.
     fn untimed_always(&mut self, body: &[Stmt], span: Span) -> ProcessKind {
         let mut finishes = self.flow.failed;
         body.iter().for_each(|stmt| stmt.walk(&mut |inner| finishes |= matches!(inner.kind, StmtKind::Finish)));
-        if finishes {
+        if finishes || feeds_itself(body) {
             return ProcessKind::Always;
         }
         let message = "this `always` never waits, so it runs as `always @*`, as synthesis takes it";
@@ -114,8 +128,16 @@ impl<'a> Elaborator<'a> {
 
     fn initialize_local(&mut self, symbol: SymbolId, out: &mut Vec<Stmt>) -> Result<()> {
         let Meaning::Variable(variable) = self.meaning(symbol)? else { return Ok(()) };
-        let (Storage::Whole(Var::Local(local)), None) = (&variable.storage, variable.direction) else { return Ok(()) };
-        let (local, span, zero) = (*local, variable.span, Expr::zero(variable.ty.ir()));
+        let local = match (&variable.storage, self.declared_value(symbol)) {
+            _ if variable.direction.is_some() => return Ok(()),
+            (Storage::Whole(Var::Local(local)), _) => *local,
+            // A constant call needs the first value as soon as it has the routine.
+            (_, Some((value, span))) if self.here().routine.is_some() => {
+                return self.initialize_static(&Reference::of_variable(variable), value, span);
+            }
+            _ => return Ok(()),
+        };
+        let (span, zero) = (variable.span, Expr::zero(variable.ty.ir()));
         let is_static = self.routines.statics.contains_key(&local);
         let is_fresh = self.here().routine == Some(self.frame) && self.here().lifetime == Lifetime::Automatic;
         let reference = Reference::of_variable(variable);

@@ -23,18 +23,6 @@ pub(crate) fn wait_until(condition: Expr, span: Span) -> Stmt {
     Stmt::new(StmtKind::Loop { condition: not(condition), body: vec![change], step: Vec::new() }, span)
 }
 
-/// A condition on several signals may be false only because logic has yet to follow this process's
-/// own writes. It would then turn true with no change to wake on, so the logic settles first.
-pub(super) fn settle_and_wait(condition: Expr, span: Span, out: &mut Vec<Stmt>) {
-    let mut sources = Vec::new();
-    condition.accesses(&mut |access| sources.push(access));
-    if sources.iter().any(|&access| access != sources[0] || matches!(access, Access::Call(_))) {
-        let settle = Stmt::new(StmtKind::Delay(Expr::number(0, 64)), span);
-        out.push(Stmt::when(not(condition.clone()), vec![settle], span));
-    }
-    out.push(wait_until(condition, span));
-}
-
 /// The signals that statements read, but for those that they only wait on.
 fn reads(body: &[Stmt], found: &mut BTreeSet<SignalId>) {
     for stmt in body.iter().filter(|stmt| !matches!(stmt.kind, StmtKind::Await(_))) {
@@ -63,6 +51,22 @@ impl<'a> Elaborator<'a> {
         };
         out.push(Stmt::new(kind, span));
         Ok(())
+    }
+
+    /// `wait`. A condition on several signals may be false only because logic has yet to follow this
+    /// process's own writes, and would then turn true with no change to wake on. So the process first
+    /// waits for a hidden net to echo a write. `#0` would do, but keeps the scheduler off its fast path.
+    pub(super) fn wait(&mut self, condition: Expr, span: Span, out: &mut Vec<Stmt>) {
+        let mut sources = Vec::new();
+        condition.accesses(&mut |access| sources.push(access));
+        if sources.iter().any(|&access| access != sources[0] || matches!(access, Access::Call(_))) {
+            let waits = self.design.add_hidden("waits", self.scope(), Type::Bits(32), span);
+            let echo = self.hidden_net("echo", not(self.design.read(waits)), self.scope(), span);
+            let events = [echo, condition.clone()].map(|value| Event::Value(Edge::Change, value));
+            let settle = vec![self.increment(waits, span), Stmt::new(StmtKind::Await(events.into()), span)];
+            out.push(Stmt::when(not(condition.clone()), settle, span));
+        }
+        out.push(wait_until(condition, span));
     }
 
     pub(super) fn await_reads(&self, body: &[Stmt]) -> StmtKind {

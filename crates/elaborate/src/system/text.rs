@@ -74,11 +74,8 @@ impl<'a> Elaborator<'a> {
         if has_computed_format {
             return Ok(operands.into_iter().map(|operand| operand.map_or(Argument::Empty, argument)).collect());
         }
-        Ok(formatted_arguments(
-            operands,
-            &self.real_time(),
-            (self.here().unit.timescale.unit - self.design.precision).max(0),
-        ))
+        let ast::Timescale { unit, precision } = self.here().unit.timescale;
+        Ok(formatted_arguments(operands, &self.real_time(), unit - precision))
     }
 
     /// The text as a `string`.

@@ -1,0 +1,25 @@
+//! Each testbench in `language` prints its `.out`, which Icarus Verilog 13 wrote, under both schedules.
+
+mod common;
+
+use common::{Folder, repository};
+
+fn check(file: &str) {
+    let source = repository().join("crates/v2rs/tests/language").join(file);
+    let folder = Folder::with(&[]);
+    folder.write(file, std::fs::read(&source).unwrap());
+    let expected = std::fs::read_to_string(source.with_extension("out")).unwrap();
+    folder.run(&format!("sim {file}")).prints(&expected).exits(0);
+    folder.run(&format!("sim {file} --plain-schedule")).prints(&expected).exits(0);
+}
+
+macro_rules! testbenches {
+    ($($name:ident.$extension:ident)*) => {$(
+        #[test]
+        fn $name() {
+            check(concat!(stringify!($name), ".", stringify!($extension)));
+        }
+    )*};
+}
+
+testbenches! { delays.v everyday.sv force.v hierarchy.v routines.v selects.v tri_state.v }
