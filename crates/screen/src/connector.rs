@@ -1,6 +1,6 @@
 //! Which outputs lead to the monitor. The user's word goes first, then the board's pins, names, and behaviour.
 
-use v2rs_diagnostics::{Code, Diagnostic, Diagnostics};
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity};
 use v2rs_ir::{Design, Direction, Port, SignalId, SignalKind, Type};
 use v2rs_project::{Project, Role};
 use v2rs_runner::{Error, Harness};
@@ -100,6 +100,10 @@ impl Connector {
         let origins = if origins.is_empty() { String::new() } else { format!(", from {}", origins.join(" and ")) };
         let note = format!("the monitor takes {}{origins}", connector.describe(design));
         diagnostics.push(Diagnostic::unplaced(Code::Harness, note));
+        if connector.colours.iter().any(Vec::is_empty) {
+            let warning = Diagnostic::unplaced(Code::Harness, "not every colour has a pin, so the picture lacks some");
+            diagnostics.push(Diagnostic { severity: Severity::Warning, ..warning });
+        }
         Ok(connector)
     }
 

@@ -7,12 +7,11 @@
 mod connector;
 mod names;
 mod probe;
-mod screen;
 mod settings;
 mod trial;
 
 pub use connector::Connector;
 pub use probe::Probe;
-pub use screen::Screen;
 pub use settings::PinSettings;
 pub use trial::Trial;
+pub use v2rs_model::Screen;

@@ -69,13 +69,21 @@ impl Named {
     }
 
     /// The first colour in the name counts: `red_b` is red.
-    fn colour(&self) -> Option<usize> {
+    fn colour(&self, all: &[Named]) -> Option<usize> {
         let colour = |word: &String| COLOURS.iter().position(|names| names.contains(&word.as_str()));
         let spelt_out = self.words.iter().filter(|word| word.len() > 1).find_map(colour);
-        // A single letter could mean anything, so it needs a name that says little else.
-        let plain = self.meaning().len() == 1 || self.has(&["vga", "lcd", "rgb", "pixel", "colour", "color", "hdmi"]);
+        // A single letter could mean anything, so it needs a name that speaks of video, or the other two beside it.
+        let plain = self.is_one_of_three(all) || self.has(&["vga", "lcd", "rgb", "pixel", "colour", "color", "hdmi"]);
         let other_job = self.has(&["led", "leds", "sync", "blank", "hs", "vs", "clk"]) || self.wires.len() > 16;
         spelt_out.or_else(|| self.words.iter().find_map(colour).filter(|_| plain)).filter(|_| !other_job)
+    }
+
+    /// As `pix_r` is, beside `pix_g` and `pix_b`.
+    fn is_one_of_three(&self, all: &[Named]) -> bool {
+        let letters = ["r", "g", "b"];
+        let Some(at) = self.words.iter().position(|word| letters.contains(&word.as_str())) else { return false };
+        let sibling = |letter: &str| [&self.words[..at], &[letter.to_owned()], &self.words[at + 1..]].concat();
+        letters.map(sibling).iter().all(|words| all.iter().any(|named| named.words == *words))
     }
 
     fn is_bus(&self) -> bool {
@@ -86,7 +94,7 @@ impl Named {
             _ => self.has(&colourful) || (plain && self.has(&["vga", "lcd", "tft", "video", "disp"])),
         };
         let other_job = self.has(&["led", "leds", "x", "y", "addr", "address", "count", "cnt"]);
-        named && !other_job && self.colour().is_none() && split_bus(&self.wires).is_some()
+        named && !other_job && self.colour(&[]).is_none() && split_bus(&self.wires).is_some()
     }
 
     /// Of several connectors VGA's goes first, and its pins are named alike.
@@ -137,7 +145,7 @@ fn named_hsync<'a>(all: &'a [Named], known: &Found) -> Option<&'a Named> {
 fn among(all: &[Named], known: &Found) -> Found {
     let hsync = named_hsync(all, known);
     let vsync = best(all, hsync, |named| named.is_sync(&["vs", "vsyn", "vsd"], &["v", "ver", "vert", "vertical"]));
-    let ports = [0, 1, 2].map(|colour| best(all, hsync, |named| named.colour() == Some(colour)));
+    let ports = [0, 1, 2].map(|colour| best(all, hsync, |named| named.colour(all) == Some(colour)));
     let rank = |named: &Named| named.rank(hsync);
     let weakest = ports.iter().map(|port| port.map(rank)).min().flatten();
     let bus = best(all, hsync, Named::is_bus)
@@ -170,7 +178,8 @@ pub(crate) fn blank(design: &Design, known: &Found) -> Option<Blank> {
     let hsync = named_hsync(&all, known);
     let has_dac = known.colours.iter().any(|colour| colour.len() > 4);
     let connector = |named: &Named| ["vga", "lcd", "hdmi", "dvi"].map(|word| named.has(&[word]));
-    let blanks = |named: &Named| match named.meaning()[..] {
+    let is_own = |word: &&str| word.len() == 1 || hsync.is_none_or(|hsync| !hsync.has(&[word]));
+    let blanks = |named: &Named| match named.meaning().into_iter().filter(is_own).collect::<Vec<_>>()[..] {
         ["blank", "n" | "b"] | ["n", "blank"] | ["de" | "den"] => true,
         ["blank"] => has_dac,
         _ => false,
@@ -212,6 +221,7 @@ mod tests {
             "oVGA_HS oVGA_VS oVGA_R:10 oVGA_G:10 oVGA_B:10",
             "vga_hs_pin vga_vs_pin vga_r_pin:4 vga_g_pin:4 vga_b_pin:4",
             "sync_h sync_v r g b",
+            "hsync vsync pix_r:4 pix_g:4 pix_b:4",
             "HSync VSync OutRed:3 OutGreen:3 OutBlue:2",
             "VGAHS VGAVS VGAR:4 VGAG:4 VGAB:4",
             "vga_horiz_pulse vga_vert_pulse vgared:4 vgagreen:4 vgablue:4",
@@ -232,6 +242,7 @@ mod tests {
     fn other_outputs_are_passed_over() {
         let ports = "LCD_HS LCD_VS LCD_R:8 RGB1_Red LEDR:10 VGA_HS VGA_VS VGA_R:4 VGA_G:4 VGA_B:4 VGA_BLANK_B";
         assert_eq!(chosen(ports), "VGA_HS VGA_VS VGA_R:4 VGA_G:4 VGA_B:4");
-        assert_eq!(chosen("fired enabled motor_b seg:8"), "- - - - -");
+        assert_eq!(chosen("hs vs g:7 dac_r:4 dac_g:4 dac_b:4"), "hs vs dac_r:4 dac_g:4 dac_b:4");
+        assert_eq!(chosen("fired enabled motor_b a b c d e f g"), "- - - - -");
     }
 }

@@ -1,18 +1,12 @@
 //! Hidden signals that carry all that the monitor needs, so that nothing else is traced.
 
 use v2rs_ir::{Assign, BinaryOp, Design, Expr, Place, SignalId, Stmt, StmtKind, Type, UnaryOp};
-use v2rs_runner::Harness;
+use v2rs_model::Screen;
+use v2rs_runner::{Harness, Program};
 use v2rs_vga::Config;
 
 use crate::Connector;
 use crate::connector::{Wire, runs, spell};
-
-/// The places of the single pins in the hidden signal. Red, green and blue follow.
-pub(crate) const HSYNC: u32 = 0;
-pub(crate) const VSYNC: u32 = 1;
-pub(crate) const BLANK: u32 = 2;
-pub(crate) const RESET: u32 = 3;
-pub(crate) const COLOURS: u32 = 4;
 
 /// The monitor takes this many of a colour's highest bits.
 const COLOUR_BITS: usize = 16;
@@ -23,10 +17,12 @@ pub struct Probe {
     /// What the program must observe: the pins, and then the period of each PLL output.
     pub signals: Vec<SignalId>,
     pub config: Config,
-    pub(crate) blank_name: Option<String>,
+    /// The blanking pin, for messages.
+    pub blank_name: Option<String>,
 }
 
 impl Probe {
+    /// Adds the signals to a design, laid out as a [`Screen`] reads them.
     pub fn attach(design: &mut Design, connector: &Connector, harness: &Harness) -> Probe {
         let is_at = |wire: Wire, level: bool| match gather(design, &[Some(wire)]) {
             pin if level => pin,
@@ -54,6 +50,11 @@ impl Probe {
             ..Config::new(colours.map(|pins| pins.len() as u32))
         };
         Probe { signals, config, blank_name: connector.blank.map(|blank| spell(design, &[Some(blank.wire)])) }
+    }
+
+    /// Takes the slot of each of the probe's signals.
+    pub fn screen(&self, program: &Program, slots: &[usize]) -> Screen {
+        Screen::new(self.config.clone(), self.blank_name.clone(), program.timescale, slots)
     }
 }
 

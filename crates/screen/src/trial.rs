@@ -136,9 +136,10 @@ fn choose(ports: &[&[Wire]], pins: &[(Wire, Rhythm)], known: &Found) -> Found {
 fn colours(ports: &[Vec<Wire>], moves: impl Fn(&[Wire]) -> bool) -> Option<[Channel; 3]> {
     let moving = |three: &&[Vec<Wire>]| three.iter().filter(|port| moves(port)).count();
     let alike = |three: &&[Vec<Wire>]| three.iter().all(|port| port.len().abs_diff(three[0].len()) <= 1);
-    let three = ports.windows(3).filter(alike).rev().max_by_key(moving).filter(|three| moving(three) > 0);
-    let mut buses = ports.iter().filter(|port| moves(port) && split_bus(port).is_some()).rev();
-    match (three, buses.by_ref().max_by_key(|port| port.len())) {
+    let merit = |three: &&[Vec<Wire>]| (moving(three), three.iter().map(Vec::len).sum::<usize>());
+    let three = ports.windows(3).filter(alike).rev().max_by_key(merit).filter(|three| moving(three) > 0);
+    let buses = ports.iter().filter(|port| moves(port) && split_bus(port).is_some()).rev();
+    match (three, buses.max_by_key(|port| port.len())) {
         (Some(three), bus) if bus.is_none_or(|bus| bus.len() <= 3 * three[0].len() || three.contains(bus)) => {
             Some([0, 1, 2].map(|colour| three[colour].iter().copied().map(Some).collect()))
         }

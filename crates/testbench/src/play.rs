@@ -112,7 +112,7 @@ impl Plan<'_> {
             output,
             wave: wave.map(|wave| wave.with_window(program.ticks(from), to.map_or(u64::MAX, |to| program.ticks(to)))),
             values: (!expected_slots.is_empty()).then_some(values),
-            screen: self.probe.as_ref().map(|probe| Screen::new(probe, program, probe_slots)),
+            screen: self.probe.as_ref().map(|probe| probe.screen(program, probe_slots)),
             pictures: HashMap::new(),
             last_frame: (0, Time::ZERO, Time::ZERO),
             unmet: Vec::new(),

@@ -59,16 +59,15 @@ pub struct Board {
 }
 
 impl Board {
-    /// `length` is about how much time will be simulated.
-    pub fn build(job: &mut Job, flags: &BoardFlags, length: Time) -> Result<Board, Error> {
+    /// `length` is about how much time will be simulated. The limits are for a trial run, if one is needed.
+    pub fn build(job: &mut Job, flags: &BoardFlags, length: Time, limits: Limits) -> Result<Board, Error> {
         let mut project = job.load(flags.sources.request(Goal::Board))?;
         let harness = job.harness(&project, &flags.stimulus.stimulus())?;
         let settings = Settings { seed: flags.model.seed.unwrap_or(0), ..flags.sources.settings(&project) };
         let PinFlags { hsync, vsync, red, green, blue, rgb, blank } = flags.pins.clone();
         let pins = PinSettings { hsync, vsync, red, green, blue, rgb, blank };
         let connector = job.step(|job, diagnostics| {
-            let trial =
-                Trial { sources: &job.sources, settings: &settings, limits: Limits::default(), cache: &job.cache };
+            let trial = Trial { sources: &job.sources, settings: &settings, limits, cache: &job.cache };
             Connector::find(&project, &pins, Some((&trial, &harness)), diagnostics)
         })?;
         let mut probe = Probe::attach(&mut project.design, &connector, &harness);
@@ -79,6 +78,6 @@ impl Board {
     }
 
     pub fn screen(&self) -> Screen {
-        Screen::new(&self.probe, &self.program, &self.program.slots)
+        self.probe.screen(&self.program, &self.program.slots)
     }
 }

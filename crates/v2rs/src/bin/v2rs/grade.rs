@@ -67,6 +67,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             console.note(format_args!("graded {} ({} of {})", printable(&names[done]), done + 1, names.len()));
         }
     })?;
+    let Some(cases) = cases else { return Ok(Verdict::Failed) };
     let graded = names.into_iter().zip(cases.chunks(tests.len()));
     let submissions: Vec<_> = graded.map(|(name, cases)| Submission { name, cases: cases.to_vec() }).collect();
 

@@ -4,7 +4,7 @@ mod pool;
 mod task;
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -99,13 +99,16 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         Task::new(&suite, (name, Result::clone(testbench)), output.join(name), flags, mode.clone())
     };
     let cases = run_all(suite.testbenches.iter().map(task).collect(), flags.jobs, |_, case| show(case, arguments))?;
+    let Some(cases) = cases else { return Ok(Verdict::Failed) };
 
     let unused_is_fine = report_unused(&suite.unused_snapshots, &flags.messages);
     let count = |test: fn(Status) -> bool| cases.iter().filter(|case| test(case.status)).count();
     let (passed, updated) = (count(Status::passed), count(|status| status == Status::Updated));
     let updated = if arguments.update { format!(", {updated} updated") } else { String::new() };
     print_out(format!("{passed} passed, {} failed{updated}\n", cases.len() - passed))?;
-    arguments.junit.as_deref().map(|path: &Path| replace_file(path, junit(&cases))).transpose()?;
+    if let Some(path) = &arguments.junit {
+        replace_file(path, junit(&cases))?;
+    }
     if count(|status| status == Status::Error) > 0 {
         return Err(Error::Refused.into());
     }

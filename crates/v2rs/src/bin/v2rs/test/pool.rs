@@ -19,12 +19,12 @@ const BUILD_TIME: Duration = Duration::from_secs(300);
 
 /// Runs the tasks, and gives each result in their order, both to `show` as soon as it can and at the end.
 ///
-/// An error that is no design's fault, such as a missing compiler, ends them all.
+/// An error that is no design's fault, such as a missing compiler, ends them all. So does Ctrl-C, with `None`.
 pub fn run_all(
     tasks: Vec<Task>,
     jobs: Option<NonZeroUsize>,
     mut show: impl FnMut(usize, &Case),
-) -> Result<Vec<Case>, Error> {
+) -> Result<Option<Vec<Case>>, Error> {
     let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(tasks.len());
     let (queue, stop) = (Mutex::new(tasks.into_iter().enumerate()), catch_interrupts());
     let next = || queue.lock().ok()?.next().filter(|_| !stop.load(Ordering::Relaxed));
@@ -48,9 +48,9 @@ pub fn run_all(
     })?;
     if stop.load(Ordering::Relaxed) {
         say("interrupted");
-        return Err(Error::Refused);
+        return Ok(None);
     }
-    Ok(cases)
+    Ok(Some(cases))
 }
 
 /// Runs a task on a thread of its own, which is left behind if it does not end.

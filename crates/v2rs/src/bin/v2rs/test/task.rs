@@ -57,6 +57,15 @@ struct Transcript {
     has_errors: bool,
 }
 
+impl Transcript {
+    /// `$error`, `$fatal` and assertions print their message among the design's output.
+    fn complaint(&self) -> String {
+        let output = String::from_utf8_lossy(&self.output);
+        let first = output.lines().find_map(|line| Some(line.split_once("ERROR: ").or(line.split_once("FATAL: "))?.1));
+        format!("error: {}", first.unwrap_or("the design has reported an error"))
+    }
+}
+
 impl Observer for Transcript {
     fn event(&mut self, event: &Event) {
         match event {
@@ -166,6 +175,9 @@ impl Task {
         let played = plan.play((&project, &program), (&settings, limits), &snapshots.new_waveform(), transcript);
         job.log.get_or_insert_default().push_str(&transcript.messages);
         let played = played?;
+        if played.failed && !transcript.has_errors {
+            log(job, transcript.complaint());
+        }
         let ran_well = judge_run(&played, testbench, job) && !played.failed && !transcript.has_errors;
         if matches!(played.end, End::Halted(_) | End::Fault(_)) {
             return Ok(if played.end == End::Halted(Halt::TimedOut) { Status::TimedOut } else { Status::Failed });

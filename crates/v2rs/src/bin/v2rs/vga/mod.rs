@@ -90,8 +90,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let album = Album::new(arguments.output.clone(), count.map(|_| last), every)?;
 
     let lenient = MessageFlags { strict: false, ..arguments.messages.clone() };
-    let board =
-        Board::build(&mut Job::new(&lenient), &arguments.board, Time::from_ps(FRAME_PS.saturating_mul(last + 1)))?;
+    let limits = Limits { timeout: arguments.timeout, ..Limits::default() };
+    let length = Time::from_ps(FRAME_PS.saturating_mul(last + 1));
+    let board = Board::build(&mut Job::new(&lenient), &arguments.board, length, limits.clone())?;
     let mut screen = board.screen();
     screen.wait_from(board.harness.last_input, arguments.wait);
     let mut camera = Camera {
@@ -109,7 +110,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     };
     let mut script = board.harness.script();
     script.at(0, Command::Trace(true));
-    let limits = Limits { timeout: arguments.timeout, output: None, interrupt: catch_interrupts() };
+    let limits = Limits { interrupt: catch_interrupts(), ..limits };
     let outcome = board.program.run(&script, &board.settings, limits, &mut camera)?;
     camera.finish();
 

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::Result;
 use minifb::Key;
 use v2rs_diagnostics::{Code, Diagnostic};
-use v2rs_ir::Design;
-use v2rs_runner::{Bits, Command, End, Error, Limits, Reply, Run, Status};
+use v2rs_ir::{Design, Direction};
+use v2rs_runner::{Bits, Command, End, Error, Limits, Observer, Reply, Run, Status};
 use v2rs_screen::Screen;
 use v2rs_testbench::timed_commands;
 use v2rs_vga::{Frame, Picture};
@@ -101,7 +101,7 @@ fn modified(path: &PathBuf) -> Option<SystemTime> {
 impl Operator<'_> {
     fn load(&mut self) -> Result<Live, Error> {
         let (mut job, started) = (Job::new(&self.arguments.messages), SystemTime::now());
-        let board = Board::build(&mut job, &self.arguments.board, LENGTH);
+        let board = Board::build(&mut job, &self.arguments.board, LENGTH, Limits::default());
         let mut paths: HashSet<_> = job.sources.files().map(|(_, file)| file.path().to_owned()).collect();
         paths.extend(self.watched.drain(..).map(|(path, _)| path));
         paths.extend(board.iter().flat_map(|board| board.project.files.clone()));
@@ -216,7 +216,7 @@ impl Live {
             Reply::Reached(Status::Fault(fault)) => End::Fault(fault),
             Reply::Halted(halt) => End::Halted(halt),
             _ => {
-                v2rs_runner::Observer::time(&mut self.screen, reached);
+                self.screen.time(reached);
                 return Ok(());
             }
         };
@@ -228,7 +228,7 @@ impl Live {
     /// Sends what the script and the keys have for the present.
     fn send_inputs(&mut self) {
         let (design, mut changed) = (&self.board.project.design, Vec::new());
-        let is_input = |port: usize| design.ports[port].direction == v2rs_ir::Direction::Input;
+        let is_input = |port: usize| design.ports[port].direction == Direction::Input;
         let resting = |port: usize| Bits::zero(self.board.harness.idle[port].width());
         while let Some((_, command)) = self.script.front().filter(|(time, _)| *time <= self.goal) {
             match command {

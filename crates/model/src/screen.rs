@@ -1,13 +1,17 @@
-//! From the trace of a [`Probe`] to frames.
+//! From the trace of a design's video pins to frames.
 
 use std::collections::VecDeque;
 
-use v2rs_runner::{Observer, Program};
+use v2rs_runtime::Observer;
 use v2rs_vga::{Config, Frame, Monitor, NoPicture, Pins, Report};
-use v2rs_wave::Time;
+use v2rs_wave::{Time, Timescale};
 
-use crate::Probe;
-use crate::probe::{BLANK, COLOURS, HSYNC, RESET, VSYNC};
+/// The places of the single pins in the traced signal. Red, green and blue follow.
+const HSYNC: u32 = 0;
+const VSYNC: u32 = 1;
+const BLANK: u32 = 2;
+const RESET: u32 = 3;
+const COLOURS: u32 = 4;
 
 /// How long the screen waits for a frame, unless lines are coming too slowly to have filled a few.
 const PATIENCE: Time = Time::from_ps(200_000_000_000);
@@ -39,14 +43,14 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// Takes the slot of each of the probe's signals.
-    pub fn new(probe: &Probe, program: &Program, slots: &[usize]) -> Screen {
+    /// The first slot holds the pins. Each other holds a PLL's period: 64 bits of ticks above 64 of their divisor.
+    pub fn new(config: Config, blank_name: Option<String>, timescale: Timescale, slots: &[usize]) -> Screen {
         Screen {
-            monitor: Monitor::new(probe.config.clone()),
-            config: probe.config.clone(),
-            blank_name: probe.blank_name.clone(),
+            monitor: Monitor::new(config.clone()),
+            config,
+            blank_name,
             slots: slots.iter().map(|&slot| slot as u32).collect(),
-            tick_fs: program.timescale.tick().as_fs(),
+            tick_fs: timescale.tick().as_fs(),
             now: 0,
             pending: None,
             pins: 0,
