@@ -203,7 +203,7 @@ impl Cutter<'_> {
     fn drop_empty(&mut self, parts: &mut Vec<Range<usize>>) {
         for empty in parts.extract_if(.., |part| Range::is_empty(part)).collect::<Vec<_>>() {
             let comma = if self.word_at(empty.start) == "," { empty.start } else { empty.start - 1 };
-            self.warn_loose(self.tokens.span(comma), "this `,` separates nothing");
+            self.warn_loose_comma(comma);
         }
     }
 

@@ -196,6 +196,10 @@ impl<'a> Cutter<'a> {
         self.report(Diagnostic::new(Code::LooseSyntax, span, message));
     }
 
+    fn warn_loose_comma(&mut self, at: usize) {
+        self.warn_loose(self.tokens.span(at), "this `,` separates nothing");
+    }
+
     /// Reports an error in the structure, and keeps quiet until the next process or routine.
     fn derail(&mut self, diagnostic: Diagnostic) {
         self.report(diagnostic);

@@ -6,7 +6,7 @@ use super::{Cutter, Draft, Piece, Slot};
 use crate::grammar::Context;
 use crate::keywords::is_data_type;
 use crate::limits::{MAX_CHAIN, MAX_TYPE_NESTING};
-use crate::lower::{assignment_operator, binary_operator, unary_operator};
+use crate::lower::{assignment_operator, binary_operator, gate_kind, unary_operator};
 use crate::token::Kind;
 
 /// Few operands in a piece make for few shapes, and sv-parser slows down quickly with more.
@@ -109,6 +109,10 @@ impl Cutter<'_> {
             (draft.broken, self.at) = (true, close);
         } else if opener == "{" && self.holds_only_values(open) {
             self.hole(draft, "a", |cutter| cutter.elements(open));
+        } else if self.word_at(close - 1) == "," && gate_kind(self.word_at(draft.start)).is_some() {
+            self.text(draft, close - 1, Mode::Values, depth + 1);
+            self.warn_loose_comma(close - 1);
+            self.at = self.at.max(close);
         } else {
             self.text(draft, close, if opener == "[" { Mode::Bounds } else { Mode::Values }, depth + 1);
         }

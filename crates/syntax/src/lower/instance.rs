@@ -4,7 +4,7 @@ use super::{Cursor, Lowered, Lowerer};
 use crate::ast::{Connection, Dimension, Gate, GateKind, Ident, Instance, ItemKind};
 use crate::grammar::Rule;
 
-fn gate_kind(word: &str) -> Option<GateKind> {
+pub fn gate_kind(word: &str) -> Option<GateKind> {
     Some(match word {
         "and" => GateKind::And,
         "nand" => GateKind::Nand,

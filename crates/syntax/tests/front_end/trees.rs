@@ -79,6 +79,7 @@ generate begin : g end endgenerate
 assign y = a ~& b;
 /* one /* two */
 specify (a => y) = 1; endspecify
+and (y, a, b,);
 endmodule"#;
     assert_snapshot!(listing("a.v", text));
 }
