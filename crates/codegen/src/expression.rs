@@ -106,15 +106,12 @@ impl Body<'_> {
             }
             ExprKind::Concat(parts) => self.concat(parts, width),
             ExprKind::Call(routine, arguments) => self.call_routine(*routine, arguments),
-            ExprKind::System(call) if expr.ty == Type::Real => self.system(call).method("real()"),
-            ExprKind::System(call) => {
-                from_vector(self.system(call).method(format!("bits({width})")).prefix("&"), expr.ty)
-            }
+            ExprKind::System(call) => self.system_value(call, expr.ty),
             ExprKind::Now => Code::atom("kernel.now"),
             ExprKind::Sequence(body, value) => {
                 let mut code = Writer::default();
                 self.statements(body, &mut code);
-                self.expr(value, typing).after(&[code.finish()])
+                self.expr(value, typing).after(&[code.finish().trim_end().to_owned()])
             }
         }
     }
@@ -217,23 +214,48 @@ impl Body<'_> {
         Code::atom(self.call(&self.context.hierarchy.routines[&routine], codes)).after(&before)
     }
 
-    pub fn system(&mut self, call: &SystemCall) -> Code {
-        let arguments: Vec<String> = call.arguments.iter().map(|argument| self.system_argument(argument)).collect();
-        let (mut list, mut before, mut ahead) = (Code::atom(format!("[{}]", arguments.join(", "))), Vec::new(), false);
+    /// A call of one of the kernel's methods for system tasks, with `more` as its last arguments.
+    pub fn system(&mut self, call: &SystemCall, method: &str, more: &str) -> Code {
+        let (mut before, mut ahead) = (Vec::new(), false);
         call.values(|value| ahead |= borrows(value));
-        if ahead {
-            list = self.temporary("arguments", list, &mut before);
+        let mut operands = Vec::new();
+        for argument in &call.arguments {
+            operands.push(match argument {
+                Argument::Text(text) => format!("Operand::Text({})", byte_string(text)),
+                Argument::Empty => "Operand::Empty".into(),
+                Argument::Value(value, sign) => {
+                    let (variant, code, width) = self.system_operand(value, *sign);
+                    let code = if ahead { self.temporary("operand", code, &mut before) } else { code };
+                    match width {
+                        Some(width) if width > 64 => format!("Operand::{variant}({})", code.prefix("&")),
+                        Some(width) => format!("Operand::{variant}({code}, {width})"),
+                        None => format!("Operand::{variant}({code})"),
+                    }
+                }
+            });
         }
-        let site = self.context.site(call.scope, call.span);
-        Code::atom(format!("kernel.call(Function::{:?}, {site}, &{list})", call.function)).after(&before)
+        let (function, site, operands) = (call.function, self.context.site(call.scope, call.span), operands.join(", "));
+        Code::atom(format!("kernel.{method}(Function::{function:?}, {site}, &[{operands}]{more})")).after(&before)
     }
 
-    fn system_argument(&mut self, argument: &Argument) -> String {
-        match argument {
-            Argument::Text(text) => format!("Arg::Text({})", byte_string(text)),
-            Argument::Value(value, _) if value.ty == Type::Real => format!("Arg::Real({})", self.value(value)),
-            Argument::Value(value, sign) => format!("Arg::{sign:?}({})", as_vector(self.typed(value), value.ty)),
-            Argument::Empty => "Arg::Empty".into(),
+    /// The variant of `Operand` for a value, its code, and its width unless it is a real.
+    fn system_operand(&mut self, value: &Expr, sign: Sign) -> (String, Code, Option<u32>) {
+        match value.ty {
+            Type::Real => ("Real".into(), self.value(value), None),
+            Type::Bits(width @ ..=64) => (format!("{sign:?}"), self.count(value), Some(width)),
+            Type::Bits(width) => (format!("Wide{sign:?}"), as_vector(self.typed(value), value.ty), Some(width)),
+        }
+    }
+
+    fn system_value(&mut self, call: &SystemCall, ty: Type) -> Code {
+        match ty {
+            Type::Real => self.system(call, "call", "").method("real()"),
+            Type::Bits(width @ ..=64) => {
+                RustType::Native(64).convert(self.system(call, "number", &format!(", {width}")), RustType::of(ty))
+            }
+            Type::Bits(width) => {
+                from_vector(self.system(call, "call", "").method(format!("bits({width})")).prefix("&"), ty)
+            }
         }
     }
 }

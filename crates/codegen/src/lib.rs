@@ -72,10 +72,9 @@ pub fn emit(schedule: &Schedule, sources: &SourceMap, comments: &[Span], options
     context.emit_statics(&mut body);
 
     let runtime = &options.runtime;
-    let names =
-        "Bits, Direction, Kernel, Layout, Memory as _, Model, Next, Port, Update, Wide, Word as _, entry, zeroed";
+    let names = "Bits, Direction, Kernel, Layout, Memory as _, Model, Next, Operand, Port, Update, Wide, Word as _, entry, zeroed";
     let mut out = code::Writer::default();
-    for import in [format!("{runtime}::system::{{Arg, Function, Site}}"), format!("{runtime}::{{{names}}}")] {
+    for import in [format!("{runtime}::system::{{Function, Site}}"), format!("{runtime}::{{{names}}}")] {
         out.line("#[allow(unused_imports)]");
         out.line(format!("use {import};"));
     }

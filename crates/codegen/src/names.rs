@@ -9,8 +9,8 @@ const RESERVED: &str = "_ abstract as async await become box break const continu
     Err LAYOUT None Ok Some Wide entry kernel zeroed";
 
 /// The types that generated code names.
-pub(crate) const TYPES: &str = "Arg Bits Box Clone Copy Default Direction Fired Function Kernel Layout Memory Model \
-    Next Option Port Seen Site Update Word";
+pub(crate) const TYPES: &str = "Bits Box Clone Copy Default Direction Fired Function Kernel Layout Memory Model \
+    Next Operand Option Port Seen Site Update Word";
 
 /// A name for a field, variable or function, spelled as in the source as far as Rust allows.
 pub fn identifier(name: &str) -> String {

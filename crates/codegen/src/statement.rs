@@ -48,7 +48,7 @@ impl Body<'_> {
                 let targets = tuple(results.iter().map(|&result| self.variable(result.into())).collect());
                 out.line(if targets.is_empty() { format!("{call};") } else { format!("{targets} = {call};") });
             }
-            StmtKind::System(call) => out.line(format!("{};", self.system(call))),
+            StmtKind::System(call) => out.line(format!("{};", self.system(call, "task", ""))),
             StmtKind::Finish => out.line("kernel.finish();"),
             _ => self.timing(stmt, out),
         }

@@ -20,7 +20,8 @@ module v2rs_pll #(
                 span = FIXED_PS ? SPAN * FIXED_PS : $time - first;
                 period = span * DIVIDE / (SPAN * MULTIPLY);
                 shift = (period * MILLIDEGREES / 360000 + SHIFT_PS) % period;
-                if (shift != 0) #(shift < 0 ? shift + period : shift);
+                if (shift < 0) shift = shift + period;
+                if (shift != 0) #shift;
                 out = 1;
                 $v2rs_clock(out, span * DIVIDE * DUTY, span * DIVIDE * (1000 - DUTY), SPAN * MULTIPLY * 1000);
             end

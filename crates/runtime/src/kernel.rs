@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::system::{Arg, Event, Function, Settings, Site, System, Value};
 use crate::threads::{Threads, Wakeup};
 use crate::trace::Trace;
-use crate::{Bits, Clock, Layout, Word};
+use crate::{Bits, Clock, Layout, Operand, Word};
 
 /// How often the loops of a design may repeat, in all, at one instant.
 pub const MAX_LOOP_STEPS: u64 = 50_000_000;
@@ -167,12 +167,25 @@ impl Kernel {
         self.finished || !self.updates.is_empty() || (!self.timed.is_empty() && sooner(self))
     }
 
-    /// Carries out a system task or function.
-    pub fn call(&mut self, function: Function, site: &Site, arguments: &[Arg]) -> Value {
+    /// Carries out a system task.
+    #[inline(never)]
+    pub fn task(&mut self, function: Function, site: &Site, operands: &[Operand]) {
+        self.call(function, site, operands);
+    }
+
+    /// Carries out a system function whose result has at most 64 bits.
+    #[inline(never)]
+    pub fn number(&mut self, function: Function, site: &Site, operands: &[Operand], width: u32) -> u64 {
+        u64::from_vector(&self.call(function, site, operands).bits(width))
+    }
+
+    /// Carries out any system function.
+    pub fn call(&mut self, function: Function, site: &Site, operands: &[Operand]) -> Value {
         if self.muted {
             return Value::Real(0.0);
         }
-        let value = self.system.call(function, site, self.now, arguments);
+        let arguments: Vec<Arg> = operands.iter().map(Arg::from).collect();
+        let value = self.system.call(function, site, self.now, &arguments);
         self.deliver_events();
         value
     }

@@ -11,6 +11,7 @@ mod device;
 mod kernel;
 mod memory;
 mod model;
+mod operand;
 mod replay;
 mod simulation;
 mod threads;
@@ -24,6 +25,7 @@ pub use kernel::{Fault, Host, Kernel, MAX_CALL_DEPTH, MAX_LOOP_STEPS, MAX_ROUNDS
 pub use memory::{Memory, entry, zeroed};
 pub use model::{Direction, Layout, Model, Next, Port};
 pub use replay::{Observer, Replay};
+pub use operand::Operand;
 pub use simulation::{Simulation, Status};
 pub use wide::Wide;
 pub use word::Word;

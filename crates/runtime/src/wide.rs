@@ -128,7 +128,14 @@ impl<const N: usize> Not for Wide<N> {
 }
 
 macro_rules! bitwise {
-    ($($name:ident $method:ident)*) => {$(
+    ($($name:ident $method:ident $assign:ident $assign_method:ident)*) => {$(
+        impl<const N: usize> std::ops::$assign for Wide<N> {
+            #[inline]
+            fn $assign_method(&mut self, other: Self) {
+                *self = self.$method(other);
+            }
+        }
+
         impl<const N: usize> $name for Wide<N> {
             type Output = Self;
 
@@ -140,7 +147,11 @@ macro_rules! bitwise {
     )*};
 }
 
-bitwise!(BitAnd bitand BitOr bitor BitXor bitxor);
+bitwise! {
+    BitAnd bitand BitAndAssign bitand_assign
+    BitOr bitor BitOrAssign bitor_assign
+    BitXor bitxor BitXorAssign bitxor_assign
+}
 
 impl<const N: usize> Shl<u32> for Wide<N> {
     type Output = Self;

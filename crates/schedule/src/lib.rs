@@ -71,6 +71,7 @@ pub fn build(design: Design, options: &Options, diagnostics: &mut Diagnostics) -
     localize::run(&mut program);
     wires::inline(&mut program);
     registers::order(&mut program);
+    simplify::run(&mut program);
     let threads = threads::lower(&mut program);
     causes::assemble(program, threads)
 }
