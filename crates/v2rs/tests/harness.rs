@@ -36,6 +36,9 @@ fn inputs_are_found_whatever_their_names() {
         .says("reset `key[1]`")
         .says("active low");
     of("input clk, en", "always @(posedge clk) if (en) q <= q + 1; else q <= 0;").never_says("reset `");
+    let others = (0..5).map(|n| format!("reg r{n}; always @(posedge clk) r{n} <= !r{n};")).collect::<String>();
+    let handshake = "always @(posedge clk or negedge miso) if (!miso) q <= 0; else q <= q + 1;";
+    of("input clk, miso", &(others + handshake)).says("clock `clk`").never_says("reset `");
 }
 
 #[test]

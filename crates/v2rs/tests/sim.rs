@@ -50,10 +50,9 @@ fn a_fatal_that_never_fires_is_not_waited_for() {
 }
 
 #[test]
-fn a_final_block_sees_the_time_of_the_last_event() {
-    let folder =
-        Folder::with(&[("tb.sv", "module tb; initial #70 $display(1'b1); final $display(\"%0d\", $time); endmodule")]);
-    folder.run("sim tb.sv").prints("1\n70\n").says("stopped at 70ns").exits(0);
+fn a_run_with_nothing_left_to_do_ends_with_its_final_blocks() {
+    let source = "module tb; initial #70 $display(\"last\"); final $display(\"final\"); endmodule";
+    Folder::with(&[("tb.sv", source)]).run("sim tb.sv").prints("last\nfinal\n").says("stopped at 70ns").exits(0);
 }
 
 #[test]

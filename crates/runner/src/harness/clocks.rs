@@ -5,7 +5,7 @@ use v2rs_ir::Direction;
 use v2rs_project::{Project, Role};
 
 use super::usage::Usage;
-use super::{Clock, ClockSetting, Frequency, Refusal, Stimulus, find_port, names, note, refusal};
+use super::{Clock, ClockSetting, Frequency, Refusal, Stimulus, find_port, names, note, refusal, role};
 
 const USUAL_HERTZ: f64 = 100e6;
 
@@ -49,7 +49,7 @@ fn is_input_bit(project: &Project, port: usize) -> bool {
 /// A button can reach a clock pin too, so an input with a clock's pin or name goes before any other.
 fn find(project: &Project, usage: &Usage, stimulus: &Stimulus) -> Vec<usize> {
     let name = |port: usize| project.design.ports[port].name.as_str();
-    let role = |port| project.constraints.pins.iter().find(|pin| pin.port == name(port)).and_then(|pin| pin.role);
+    let role = |port| role(project, port, 0);
     let free =
         |&port: &usize| is_input_bit(project, port) && stimulus.inputs.iter().all(|input| input.port != name(port));
     let ports = |test: &dyn Fn(usize) -> bool| {

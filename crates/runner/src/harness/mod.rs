@@ -10,7 +10,7 @@ mod wiring;
 
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics};
 use v2rs_ir::{Design, Direction};
-use v2rs_project::Project;
+use v2rs_project::{Project, Role};
 use v2rs_wave::Time;
 
 pub use self::inputs::{bit_name, find_bits};
@@ -71,7 +71,7 @@ impl Harness {
         let usage = Usage::of(&project.design);
         self.board = project.design.ports.iter().any(|port| port.direction == Direction::Input);
         self.clocks = clocks::choose(project, &usage, stimulus, notes)?;
-        self.resets = resets::choose(&project.design, &usage, stimulus, &self.clocks, notes)?;
+        self.resets = resets::choose(project, &usage, stimulus, &self.clocks, notes)?;
         self.reset_time = if self.resets.is_empty() { Time::ZERO } else { stimulus.reset_time.unwrap_or(RESET_TIME) };
         self.last_input = stimulus.inputs.iter().map(|input| input.time).fold(self.reset_time, Time::max);
         self.idle = inputs::idle_values(project, &self.resets, notes);
@@ -89,6 +89,11 @@ type Refusal = Box<Diagnostic>;
 
 fn refusal(message: String) -> Refusal {
     Box::new(Diagnostic::unplaced(Code::Stimulus, message))
+}
+
+/// What the board connects to a bit of a port.
+fn role(project: &Project, port: usize, bit: u32) -> Option<Role> {
+    project.constraints.pins.iter().find(|pin| pin.port == project.design.ports[port].name && pin.bit == bit)?.role
 }
 
 fn note(notes: &mut Diagnostics, message: String) {

@@ -45,6 +45,11 @@ pub(super) fn is_clear(name: &str) -> bool {
     words(name).iter().any(|word| word.contains("clr") || word.contains("clear") || word == "res")
 }
 
+/// A button or a switch.
+pub(super) fn is_control(name: &str) -> bool {
+    has_word(name, &["btn", "btnc", "button", "key", "pb", "sw", "switch"])
+}
+
 pub(super) fn is_active_low(name: &str) -> bool {
     let marked =
         |word: &String| word.ends_with("tn") || word.starts_with("nr") || ["n", "ni", "b", "l"].contains(&&**word);

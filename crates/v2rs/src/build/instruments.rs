@@ -59,7 +59,7 @@ impl Instruments {
     }}\n",
             list(&header.scopes, scope)
         );
-        let capture = self.probe.iter().map(|Probe { config, .. }| {
+        let capture = self.probe.iter().map(|Probe { config, blank_name, .. }| {
             format!(
                 "
     /// Runs until the monitor has seen one whole frame, or says why none comes.
@@ -77,7 +77,7 @@ impl Instruments {
     }}\n",
                 config.colour_bits,
                 config.clock_known,
-                None::<String>.map_or("None".to_owned(), |name| format!("Some({name:?}.into())")),
+                blank_name.as_ref().map_or("None".to_owned(), |name| format!("Some({name:?}.into())")),
             )
         });
         record + &capture.collect::<String>()
