@@ -22,4 +22,6 @@ macro_rules! testbenches {
     )*};
 }
 
-testbenches! { delays.v everyday.sv force.v hierarchy.v routines.v selects.v tri_state.v }
+testbenches! {
+    delays.v everyday.sv force.v hierarchy.v jumps.v ordering.v routines.v selects.v tables.v tri_state.v zero_delay.v
+}
