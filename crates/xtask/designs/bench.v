@@ -6,7 +6,7 @@ module bench (
     output reg  [31:0] sum = 0
 );
     reg  [ 4:0] age = 0;
-    reg         rst = 1;
+    reg         rst = 0;
     wire [11:0] rgb;
     wire        hsync;
     wire        vsync;
@@ -22,7 +22,8 @@ module bench (
 
     always @(posedge clk) begin
         if (!age[4]) age <= age + 1'b1;
-        if (age == 15) rst <= 0;
+        // The reset has a rising edge, because Verilator misses one that is high from the start.
+        rst <= age < 15;
         sum <= {sum[30:0], sum[31]} + {18'd0, hsync, vsync, rgb};
     end
 endmodule

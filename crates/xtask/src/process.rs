@@ -2,10 +2,12 @@
 
 use std::env::consts::EXE_SUFFIX;
 use std::ffi::OsStr;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -33,6 +35,23 @@ pub fn output(command: &mut Command) -> Result<String> {
         text
     );
     Ok(text)
+}
+
+/// The standard output, by way of the file `log`, of a command that may hang.
+pub fn output_within(command: &mut Command, log: &Path, limit: Duration) -> Result<String> {
+    let start = Instant::now();
+    let mut child = command.stdout(File::create(log)?).spawn()?;
+    let program = command.get_program().display();
+    while start.elapsed() < limit {
+        if let Some(status) = child.try_wait()? {
+            ensure!(status.success(), "{program} ended with {status}");
+            return Ok(fs::read_to_string(log)?.replace("\r\n", "\n"));
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    child.kill()?;
+    child.wait()?;
+    bail!("{program} did not end within {limit:?}")
 }
 
 /// Parses a flag that names a program, so that it can be run from any folder.

@@ -2,6 +2,7 @@
 
 use super::module::Module;
 use super::signal::{Kind, Signal, pick, round};
+use super::style::Style;
 
 /// One bit that is free of glitches and starts low, unless it is inverted.
 #[derive(Clone)]
@@ -20,8 +21,9 @@ pub struct Edge {
 }
 
 impl Clock {
-    pub fn roots() -> Vec<Clock> {
-        ["clk_a", "clk_a", "clk_b"].map(|name| Clock { name: name.into(), round: 0, inverted: false }).into()
+    pub fn roots(style: Style) -> Vec<Clock> {
+        let second = if style.second_clock { "clk_b" } else { "clk_a" };
+        ["clk_a", "clk_a", second].map(|name| Clock { name: name.into(), round: 0, inverted: false }).into()
     }
 
     pub fn edge(&self, rising: bool) -> Edge {
@@ -36,7 +38,7 @@ impl Module {
         let name = self.name("clk");
         let Edge { event, guard } = source.edge(true);
         let mut clock = Clock { name: name.clone(), round: source.round, inverted: false };
-        match self.rng.u8(..5) {
+        match self.rng.u8(if self.style.falling_edges { 0 } else { 2 }..5) {
             0 => {
                 clock.inverted = !source.inverted;
                 self.declare(format!("wire [0:0] {name} = ~{};", source.name));

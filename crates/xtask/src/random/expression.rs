@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::signal::{self, Kind, Phases, Range, Signal, literal, pick};
+use super::signal::{Kind, Phases, Range, Signal, literal, pick};
+use super::style::Style;
 
 const UNARY: [&str; 12] = ["-", "-", "~", "~", "+", "!", "&", "|", "^", "~&", "~|", "~^"];
 const ARITHMETIC: [&str; 10] = ["+", "+", "-", "-", "*", "^", "^", "~^", "&", "|"];
@@ -18,6 +19,7 @@ pub struct Function {
 /// Writes the code of one process or assignment.
 pub struct Writer {
     pub rng: Rng,
+    style: Style,
     /// What can be read without a race. At least one is a vector that is no constant.
     pub readable: Vec<Signal>,
     pub functions: Vec<Function>,
@@ -29,12 +31,12 @@ pub struct Writer {
 }
 
 impl Writer {
-    pub fn new(rng: Rng, readable: Vec<Signal>, functions: Vec<Function>) -> Self {
-        Writer { rng, readable, functions, changes: 0, continuous: false, sized: false }
+    pub fn new(rng: Rng, style: Style, readable: Vec<Signal>, functions: Vec<Function>) -> Self {
+        Writer { rng, style, readable, functions, changes: 0, continuous: false, sized: false }
     }
 
     pub fn value(&mut self) -> String {
-        let depth = self.rng.u32(1..4);
+        let depth = self.rng.u32(1..=self.style.depth);
         self.expression(depth)
     }
 
@@ -113,7 +115,7 @@ impl Writer {
         match self.rng.u8(..16) {
             0 if !self.sized => self.rng.i32(0..300).to_string(),
             0 | 1 => {
-                let (width, signed) = (signal::width(&mut self.rng), self.rng.bool());
+                let (width, signed) = (self.style.width(&mut self.rng), self.rng.bool());
                 literal(&mut self.rng, width, signed)
             }
             choice => {
@@ -154,7 +156,7 @@ impl Writer {
     fn distance(&mut self) -> String {
         match self.rng.u8(..8) {
             0 => self.atom(),
-            1..4 => format!("8'd{}", signal::width(&mut self.rng).min(255) - 1),
+            1..4 => format!("8'd{}", self.style.width(&mut self.rng).min(255) - 1),
             _ => {
                 let width = self.rng.u32(1..8);
                 self.narrow(width)
@@ -175,11 +177,11 @@ impl Writer {
 
     /// The divisor is odd, and so never zero.
     fn division(&mut self, left: u32, right: u32) -> String {
-        let operator = pick(&mut self.rng, &["/", "%"]);
-        if !self.continuous {
+        let operator = *pick(&mut self.rng, &["/", "%"]);
+        if operator == "%" && !self.continuous {
             return format!("({} {operator} ({} | 2'sd1))", self.primary(left), self.primary(right));
         }
-        // Icarus 13 can get a continuous division of more than 64 bits wrong, so this one has its own width.
+        // Icarus 13 can hang on a division of more than 64 bits, or get it wrong, so this one has its own width.
         let cast = pick(&mut self.rng, &["$signed", "$unsigned"]);
         format!("{cast}({cast}({}) {operator} ({cast}({}) | 2'sd1))", self.narrow(63), self.narrow(12))
     }

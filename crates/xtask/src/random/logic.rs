@@ -2,20 +2,22 @@
 
 use super::expression::{Function, Writer};
 use super::module::Module;
-use super::signal::{self, Kind, Phases, Range, Signal, pick, round};
+use super::signal::{Kind, Phases, Range, Signal, literal, pick, round};
 
 impl Module {
     /// Adds a piece of logic that reads only earlier signals, and so closes no loop.
     pub fn logic(&mut self) {
         let phases = self.logic_phases();
-        match self.rng.u8(..14) {
+        match self.rng.u8(..18) {
             0..4 => self.assignment(phases),
             4 => self.split_assignment(phases),
             5 | 6 => self.slices(phases),
             7..11 => self.combinational_block(phases),
             11 => self.latch(),
             12 => self.chain(phases),
-            _ => self.lanes(),
+            13 => self.lanes(),
+            14 => self.decoder(phases),
+            _ => self.redundant_wires(phases),
         }
     }
 
@@ -30,6 +32,34 @@ impl Module {
             _ => format!("assign {name} = {value};"),
         };
         self.item(text);
+    }
+
+    /// Two wires that are copies, constants or duplicates.
+    fn redundant_wires(&mut self, phases: Phases) {
+        let mut writer = self.continuous_writer(phases);
+        let model = writer.variable();
+        let value = match self.rng.u8(..3) {
+            0 => model.name.clone(),
+            1 => literal(&mut self.rng, model.width(), false),
+            _ => writer.value(),
+        };
+        for _ in 0..2 {
+            let (name, signed) = (self.name("w"), self.rng.bool());
+            let wire = Signal { name, signed, kind: Kind::Active, changes: writer.changes, ..model.clone() };
+            self.wire(&wire);
+            self.item(format!("assign {} = {value};", wire.name));
+        }
+    }
+
+    /// A block that is nothing but a table of constants.
+    fn decoder(&mut self, phases: Phases) {
+        let mut writer = self.writer_within(phases);
+        let mut target = self.signal("c", Kind::Active, 0);
+        let table = writer.table(&target, true);
+        self.item(format!("always @* {table}"));
+        target.changes = writer.changes;
+        self.declare(format!("reg {};", target.declarator()));
+        self.add(&target);
     }
 
     fn split_assignment(&mut self, phases: Phases) {
@@ -90,7 +120,7 @@ impl Module {
 
     /// A register in each pass of a loop, and a net that gathers them.
     fn lanes(&mut self) {
-        let (name, width, lanes) = (self.name("w"), signal::width(&mut self.rng).min(70), self.rng.u32(2..5));
+        let (name, width, lanes) = (self.name("w"), self.style.width(&mut self.rng).min(70), self.rng.u32(2..5));
         let value = self.writer_within(!round(0)).value();
         let lane = format!(
             "reg [{width} - 1:0] q = {name}_g; always @(posedge clk_a) q <= q + {name}_g + ({value}); \
@@ -103,6 +133,32 @@ impl Module {
     fn generate_for(&mut self, name: &str, passes: u32, body: &str) {
         let header = format!("{name}_g = 0; {name}_g < {passes}; {name}_g = {name}_g + 1");
         self.item(format!("genvar {name}_g; generate for ({header}) begin : {name}_pass {body} end endgenerate"));
+    }
+
+    /// A wide division. Icarus gets it spelled out bit by bit, because its own can hang.
+    pub fn divider(&mut self) {
+        let (name, top) = (self.name("quotient"), self.rng.u32(64..200));
+        let sign = pick(&mut self.rng, &["", "signed "]);
+        let vector = format!("{sign}[{top}:0]");
+        self.declare(format!(
+            "function {vector} {name}(input {vector} a, input {vector} b);
+`ifdef __ICARUS__
+        reg [{top}:0] q, d; reg [{top} + 1:0] rest; reg minus;
+        begin
+            if (b == 0) b = 1;
+            minus = (a < 0) != (b < 0); q = a < 0 ? -a : a; d = b < 0 ? -b : b; rest = 0;
+            repeat ({top} + 1) begin
+                {{rest, q}} = {{rest, q}} << 1;
+                if (rest >= d) begin rest = rest - d; q[0] = 1; end
+            end
+            {name} = minus ? -q : q;
+        end
+`else
+        {name} = b == 0 ? a : a / b;
+`endif
+    endfunction"
+        ));
+        self.functions.push(Function { name, inputs: 2 });
     }
 
     pub fn function(&mut self) {

@@ -7,6 +7,7 @@ mod module;
 mod registers;
 mod signal;
 mod statement;
+mod style;
 mod testbench;
 mod trial;
 

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::clocks::Clock;
 use super::expression::{Function, Writer};
 use super::signal::{ANY_PHASE, BETWEEN_EDGES, Kind, Phases, Signal, literal, pick, round};
+use super::style::Style;
 
 /// What every module gets from the testbench, beside its data.
 const CONTROLS: [&str; 4] = ["clk_a", "clk_b", "rst", "running"];
@@ -20,6 +21,7 @@ pub struct Interface {
 
 pub struct Module {
     pub rng: Rng,
+    pub style: Style,
     pub signals: Vec<Signal>,
     pub functions: Vec<Function>,
     pub clocks: Vec<Clock>,
@@ -30,14 +32,14 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn new(rng: Rng) -> Self {
+    pub fn new(rng: Rng, style: Style) -> Self {
         let (signals, functions, probes, declarations, items) = Default::default();
-        Module { rng, signals, functions, clocks: Clock::roots(), probes, declarations, items, names: 0 }
+        Module { rng, style, signals, functions, clocks: Clock::roots(style), probes, declarations, items, names: 0 }
     }
 
     /// A module with ports, which instantiates `child`.
-    pub fn unit(rng: Rng, name: &str, size: usize, child: Option<&Interface>) -> (String, Interface) {
-        let mut module = Module::new(rng);
+    pub fn unit(rng: Rng, style: Style, name: &str, size: usize, child: Option<&Interface>) -> (String, Interface) {
+        let mut module = Module::new(rng, style);
         let mut inputs = Vec::new();
         for changes in [BETWEEN_EDGES, BETWEEN_EDGES | round(1), !round(0)] {
             let input = module.signal("in", Kind::Active, changes);
@@ -61,6 +63,9 @@ impl Module {
         self.noise();
         (0..self.rng.u8(..3)).for_each(|_| self.derived_clock());
         (0..self.rng.u8(..2)).for_each(|_| self.function());
+        if self.style.widest > 64 && self.rng.u8(..4) == 0 {
+            self.divider();
+        }
         let blocks: Vec<_> = (0..self.rng.usize(1..=size / 2)).map(|_| self.plan_block()).collect();
         let mut instances = self.rng.u8(1..4);
         for left in (0..self.rng.usize(size / 2..=size)).rev() {
@@ -87,8 +92,8 @@ impl Module {
 
     /// A new signal of a random shape, not yet declared.
     pub fn signal(&mut self, prefix: &str, kind: Kind, changes: Phases) -> Signal {
-        let name = self.name(prefix);
-        Signal::random(&mut self.rng, name, kind, changes)
+        let (name, width) = (self.name(prefix), self.style.width(&mut self.rng));
+        Signal::random(&mut self.rng, name, kind, width, changes)
     }
 
     /// Lets later code read a signal, and the testbench print it.
@@ -122,7 +127,7 @@ impl Module {
 
     pub fn writer(&mut self, readable: impl Fn(&Signal) -> bool) -> Writer {
         let readable = self.signals.iter().filter(|signal| readable(signal)).cloned().collect();
-        Writer::new(self.rng.fork(), readable, self.functions.clone())
+        Writer::new(self.rng.fork(), self.style, readable, self.functions.clone())
     }
 
     /// A writer of code that reads only what changes in `phases`.

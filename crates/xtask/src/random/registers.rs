@@ -1,7 +1,7 @@
 //! Clocked blocks, with their registers, memories and resets.
 
 use super::clocks::{Clock, Edge};
-use super::expression::Writer;
+use super::expression::{Function, Writer};
 use super::module::Module;
 use super::signal::{BETWEEN_EDGES, Kind, Phases, Range, Signal, literal, pick, round};
 use super::statement::operator;
@@ -40,7 +40,7 @@ impl Module {
         if self.rng.u8(..3) == 0 {
             targets.push(self.memory(changes));
         }
-        Block { clock, rising: self.rng.u8(..5) != 0, reset, targets }
+        Block { clock, rising: !self.style.falling_edges || self.rng.u8(..4) != 0, reset, targets }
     }
 
     fn register(&mut self, changes: Phases) -> Signal {
@@ -95,6 +95,9 @@ impl Module {
         let Edge { event, guard } = block.clock.edge(block.rising);
         let mut writer = self.clocked_writer(&block.clock);
         writer.readable.extend(block.targets.iter().cloned());
+        if self.rng.u8(..5) == 0 {
+            self.peeking_function(&mut writer);
+        }
         let mut body = String::new();
         for target in &block.targets {
             // A bare variable makes the swaps and cycles that the order of blocks must respect.
@@ -105,7 +108,14 @@ impl Module {
             };
             body += &format!("{} {} {value}; ", writer.vector(target), operator(target));
         }
-        body += &writer.statements(&block.targets, 2);
+        let statements = writer.statements(&block.targets, 2);
+        if self.rng.u8(..6) == 0 {
+            let task = self.name("update");
+            self.declare(format!("task {task}; {statements} endtask"));
+            body += &format!("{task};");
+        } else {
+            body += &statements;
+        }
         self.item(match &block.reset {
             Some(Reset { event: reset, condition, .. }) => {
                 let clear = reset_branch(&mut writer, &block.targets);
@@ -116,10 +126,17 @@ impl Module {
         self.second_port(block);
     }
 
+    /// Gives one block a function that reads the module's signals.
+    fn peeking_function(&mut self, writer: &mut Writer) {
+        let (name, value) = (self.name("peek"), writer.live_value());
+        self.declare(format!("function [23:0] {name}(input [23:0] mask); {name} = mask ^ ({value}); endfunction"));
+        writer.functions.push(Function { name, inputs: 1 });
+    }
+
     /// Writes a byte of the block's memory on the other edge.
     fn second_port(&mut self, block: &Block) {
         let memory = block.targets.iter().find(|target| target.words.is_some());
-        let Some(memory) = memory.filter(|_| self.rng.bool()) else { return };
+        let Some(memory) = memory.filter(|_| self.style.falling_edges) else { return };
         let Edge { event, guard } = block.clock.edge(!block.rising);
         let mut writer = self.clocked_writer(&block.clock);
         let width = memory.width().min(8);

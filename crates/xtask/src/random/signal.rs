@@ -69,8 +69,7 @@ impl Signal {
         Signal { name: name.into(), kind, signed: false, bits: Range::plain(width), words: None, changes }
     }
 
-    pub fn random(rng: &mut Rng, name: String, kind: Kind, changes: Phases) -> Self {
-        let width = width(rng);
+    pub fn random(rng: &mut Rng, name: String, kind: Kind, width: u32, changes: Phases) -> Self {
         Signal { signed: rng.u8(..3) == 0, bits: Range::random(rng, width), ..Signal::new(name, kind, width, changes) }
     }
 
@@ -83,20 +82,6 @@ impl Signal {
         let sign = if self.signed { "signed " } else { "" };
         let words = self.words.map(Range::whole).unwrap_or_default();
         format!("{sign}{} {}{words}", self.bits.whole(), self.name)
-    }
-}
-
-/// A width, most often small or next to the size of a machine word.
-pub fn width(rng: &mut Rng) -> u32 {
-    match rng.u8(..20) {
-        0..3 => 1,
-        3..9 => rng.u32(2..17),
-        9..11 => 8,
-        11..13 => rng.u32(31..34),
-        13..15 => rng.u32(63..66),
-        15..17 => rng.u32(127..130),
-        17..19 => rng.u32(17..127),
-        _ => rng.u32(130..301),
     }
 }
 

@@ -24,7 +24,10 @@ impl Writer {
                 format!("if ({condition}) {taken} else {}", self.statement(targets, depth))
             }
             4 | 5 => self.case(targets, depth),
-            6 => self.table(targets),
+            6 => {
+                let (target, complete) = (pick(&mut self.rng, targets), self.rng.bool());
+                self.table(target, complete)
+            }
             7 => self.for_loop(targets, depth),
             _ => self.assignment(targets),
         }
@@ -79,8 +82,7 @@ impl Writer {
     }
 
     /// A `case` of constants, as a ROM or a decoder is written.
-    fn table(&mut self, targets: &[Signal]) -> String {
-        let target = pick(&mut self.rng, targets);
+    pub fn table(&mut self, target: &Signal, complete: bool) -> String {
         let write = format!("{} {}", self.vector(target), operator(target));
         let mut text = format!("case ({{{}, {}}})", self.narrow(3), self.narrow(3));
         for label in 0..self.rng.u32(8..=64) {
@@ -88,7 +90,7 @@ impl Writer {
                 text += &format!(" {label}: {write} {};", literal(&mut self.rng, target.width(), false));
             }
         }
-        if self.rng.bool() {
+        if complete {
             text += &format!(" default: {write} {};", literal(&mut self.rng, target.width(), false));
         }
         text + " endcase"

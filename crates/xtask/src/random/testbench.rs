@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::module::Module;
 use super::signal::{ANY_PHASE, BETWEEN_EDGES, Kind, Signal, literal, pick, round};
+use super::style::Style;
 
 /// The module that the testbench instantiates.
 pub const OUTER_MODULE: &str = "outer";
@@ -18,17 +19,18 @@ const PRINT_SLOT: u32 = 7;
 /// The Verilog of a design whose top module is `tb`.
 pub fn design(seed: u64, size: usize) -> String {
     let mut rng = Rng::with_seed(seed);
-    let (inner_text, inner) = rng.bool().then(|| Module::unit(rng.fork(), "inner", size / 2 + 1, None)).unzip();
-    let (outer_text, outer) = Module::unit(rng.fork(), OUTER_MODULE, size, inner.as_ref());
+    let style = Style::random(&mut rng);
+    let (inner_text, inner) = rng.bool().then(|| Module::unit(rng.fork(), style, "inner", size / 2 + 1, None)).unzip();
+    let (outer_text, outer) = Module::unit(rng.fork(), style, OUTER_MODULE, size, inner.as_ref());
 
-    let mut tb = Module::new(rng.fork());
+    let mut tb = Module::new(rng.fork(), style);
     // Long pauses leave the clocks to the fused loop.
     let pause = STRIDE * pick(&mut rng, &[1, 3, 17, 60]);
     tb.controls(pause);
     tb.inputs(pause);
     tb.fill(size, Some(&outer));
-    THREAD_SLOTS[..rng.usize(..3)].iter().for_each(|&slot| tb.thread(slot));
-    let probes = if rng.u8(..3) == 0 { tb.checksum() } else { tb.probes.clone() };
+    THREAD_SLOTS[..rng.usize(..4).saturating_sub(1)].iter().for_each(|&slot| tb.thread(slot));
+    let probes = if rng.bool() { tb.checksum() } else { tb.probes.clone() };
     tb.printer(&probes, pause);
     format!("`timescale 1ns / 1ns\n{}{outer_text}{}", inner_text.unwrap_or_default(), tb.text("tb"))
 }
@@ -40,7 +42,9 @@ impl Module {
         let half_period = STRIDE * self.rng.u32(1..6);
         self.item(format!("always #{} clk_a = !clk_a;", 2 * STRIDE));
         let toggle = *pick(&mut self.rng, &["always", "initial forever"]);
-        self.item(format!("{toggle} #{half_period} clk_b = ~clk_b;"));
+        if self.style.second_clock {
+            self.item(format!("{toggle} #{half_period} clk_b = ~clk_b;"));
+        }
         let (held, released) = (STRIDE * self.rng.u32(1..9), pause * self.rng.u32(9..30));
         self.item(format!(
             "initial begin #{RESET_SLOT} running = 1; forever begin rst = 1; #{held} rst = 0; #{released}; end end"

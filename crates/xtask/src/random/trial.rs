@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempDir;
@@ -10,6 +11,8 @@ use tempfile::TempDir;
 use super::Arguments;
 use super::testbench::OUTER_MODULE;
 use crate::process::{self, output};
+
+const ICARUS_LIMIT: Duration = Duration::from_secs(30);
 
 pub struct Trial<'a> {
     arguments: &'a Arguments,
@@ -56,7 +59,8 @@ impl<'a> Trial<'a> {
         // Without the second flag Icarus widens an expression with an unsized number, against the standard.
         let flags = ["-g2005", "-gstrict-expr-width", "-s", "tb", "-o", "design.vvp", "design.v"];
         output(process::command(iverilog, folder).args(flags))?;
-        let text = output(process::command(iverilog.with_file_name("vvp"), folder).args(["-n", "design.vvp"]))?;
+        let mut vvp = process::command(iverilog.with_file_name("vvp"), folder);
+        let text = process::output_within(vvp.args(["-n", "design.vvp"]), &folder.join("icarus.txt"), ICARUS_LIMIT)?;
         let unknown = words(&text).find(|word| word.rsplit('=').next().is_some_and(is_unknown));
         ensure!(unknown.is_none(), "Icarus printed x or z: {}", unknown.unwrap_or_default());
         Ok(text)
