@@ -105,7 +105,8 @@ impl<'a> Plan<'a> {
     fn end(&self, design: &Design) -> Result<Option<Time>> {
         let testbench = self.testbench;
         let window = testbench.window.and_then(|(_, to)| to);
-        let latest = times(testbench).into_iter().chain(window).max();
+        let steps = testbench.steps.iter().zip(times(testbench));
+        let latest = steps.map(|(step, time)| step.end(time)).chain(window).max();
         match (testbench.time, latest) {
             (Some(time), _) => Ok(Some(time)),
             _ if testbench.has_screen() => Ok(None),
@@ -144,9 +145,8 @@ pub(crate) fn stimulus(testbench: &Testbench, design: &Design, harness: Option<&
         for (name, (port, bits)) in step.press.iter().filter_map(|name| Some((name, bits_of(design, name).ok()?))) {
             let width = bits.len() as u32;
             let idle = harness.map_or(Bits::zero(width), |harness| harness.idle[port].slice(bits.start.into(), width));
-            let release = Time::from_fs(time.as_fs().saturating_add(step.hold.as_fs()));
             set(name, Literal::Number { magnitude: !&idle, negative: false }, time);
-            set(name, Literal::Number { magnitude: idle, negative: false }, release);
+            set(name, Literal::Number { magnitude: idle, negative: false }, step.end(time));
         }
     }
     stimulus

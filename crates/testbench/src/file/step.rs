@@ -23,7 +23,7 @@ pub struct Step {
     pub span: Span,
     pub set: Vec<(Name, Literal)>,
     pub press: Vec<Name>,
-    pub hold: Time,
+    hold: Time,
     pub expect: Vec<(Name, Literal)>,
 }
 
@@ -46,5 +46,10 @@ impl Step {
             return Err(step.error("this step does nothing: give it `set`, `press` or `expect`"));
         }
         Ok(Step { when, span, set, press, hold: hold.unwrap_or(HOLD), expect })
+    }
+
+    /// When the step is over, if it starts at this time.
+    pub fn end(&self, start: Time) -> Time {
+        if self.press.is_empty() { start } else { Time::from_fs(start.as_fs().saturating_add(self.hold.as_fs())) }
     }
 }

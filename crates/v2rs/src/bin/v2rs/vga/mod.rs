@@ -116,6 +116,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 
     let now = board.program.timescale.time(outcome.now);
     let problem = match failure(&outcome.end, now) {
+        Some(failure) if camera.screen.no_picture() == Some(NoPicture::NoSync) => {
+            Some(format!("{failure}\n  help: until then, {}", NoPicture::NoSync))
+        }
         Some(failure) if camera.next <= camera.last => Some(failure),
         _ => camera.problem(&outcome.end, now),
     };
