@@ -1,8 +1,8 @@
 //! The services that a running model calls: time, waiting, queued assignments, tracing and tasks.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::agenda::{Agenda, Timed};
 use crate::system::{Arg, Event, Function, Settings, Site, System, Value};
 use crate::threads::{Threads, Wakeup};
 use crate::trace::Trace;
@@ -55,11 +55,6 @@ impl Update {
     }
 }
 
-pub(crate) enum Timed {
-    Thread(Wakeup),
-    Update(Update),
-}
-
 /// The state of a simulation, but for the design's signals. Only generated code uses it.
 pub struct Kernel {
     /// The time in ticks.
@@ -67,8 +62,7 @@ pub struct Kernel {
     pub clocks: Vec<Clock>,
     /// When each clock's next edge was scheduled, in the numbering of `timed`.
     pub(crate) clock_order: Vec<u64>,
-    /// Keyed by time and then by order of scheduling, which is the order of running.
-    pub(crate) timed: BTreeMap<(u64, u64), Timed>,
+    pub(crate) timed: Agenda,
     order: u64,
     pub(crate) threads: Threads,
     /// Threads that wait for `#0`.
@@ -93,7 +87,7 @@ impl Kernel {
             now: 0,
             clocks: vec![Clock::STOPPED; layout.clocks.len()],
             clock_order: vec![0; layout.clocks.len()],
-            timed: BTreeMap::new(),
+            timed: Agenda::default(),
             order: 0,
             threads: Threads::new(layout.threads, layout.triggers),
             inactive: Vec::new(),
@@ -163,8 +157,7 @@ impl Kernel {
     /// Whether a clocked block has left work that the fused loop cannot do.
     #[inline]
     pub fn needs_attention(&self, until: u64) -> bool {
-        let sooner = |kernel: &Kernel| kernel.timed.first_key_value().is_some_and(|(key, _)| key.0 < until);
-        self.finished || !self.updates.is_empty() || (!self.timed.is_empty() && sooner(self))
+        self.finished || !self.updates.is_empty() || self.timed.next_time() < until
     }
 
     /// Carries out a system task.

@@ -1,5 +1,6 @@
 //! What generated models link: values, the event kernel and the system tasks.
 
+mod agenda;
 mod bits;
 pub mod system;
 

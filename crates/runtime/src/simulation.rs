@@ -1,6 +1,7 @@
 //! The scheduler: it moves time forward, and runs the regions of each instant in the standard's order.
 
-use crate::kernel::{MAX_ROUNDS, Timed};
+use crate::agenda::Timed;
+use crate::kernel::MAX_ROUNDS;
 use crate::system::Settings;
 use crate::threads::Wakeup;
 use crate::{Bits, Fault, Host, Kernel, Layout, Model, Next};
@@ -26,13 +27,16 @@ pub struct Simulation {
     /// An input has changed since the last instant ran.
     disturbed: bool,
     last_event: u64,
+    /// The clocks whose edges something can see, as of the last instant that the kernel ran.
+    watched_clocks: Vec<usize>,
 }
 
 impl Simulation {
     /// Inputs that are set before the first [`run_until`](Self::run_until) cause no edge.
     pub fn new(model: Box<dyn Model>, settings: Settings, host: Box<dyn Host>) -> Simulation {
         let kernel = Kernel::new(model.layout(), settings, host);
-        Simulation { layout: model.layout(), model, kernel, started: false, disturbed: true, last_event: 0 }
+        let (layout, watched_clocks) = (model.layout(), Vec::new());
+        Simulation { layout, model, kernel, started: false, disturbed: true, last_event: 0, watched_clocks }
     }
 
     pub fn layout(&self) -> &'static Layout {
@@ -92,34 +96,27 @@ impl Simulation {
         }
         if std::mem::take(&mut self.disturbed) && !self.kernel.finished {
             self.complete_instant();
-            self.last_event = self.kernel.now;
         }
-        let mut idle = false;
-        while !self.kernel.finished {
-            let (next, after, clock) = self.upcoming();
-            idle = next == u64::MAX && self.kernel.clocks.iter().all(|clock| clock.next() >= clock.horizon());
-            if next == u64::MAX || next > time {
-                self.kernel.now = self.kernel.now.max(time.min(u64::MAX - 1));
-                self.catch_up(self.kernel.now + 1);
-                break;
-            }
-            match clock {
-                Some(clock) if next < after => self.run_clock(clock, after.min(time.saturating_add(1))),
-                _ => self.run_instant(next),
-            }
-            self.last_event = self.kernel.now;
+        let end = time.saturating_add(1);
+        while !self.kernel.finished && self.advance(end) {}
+        if !self.kernel.finished {
+            self.kernel.now = self.kernel.now.max(end - 1);
+            self.catch_up(end);
         }
         self.kernel.flush_trace();
         match &self.kernel.fault {
             Some(fault) => Status::Fault(fault.clone()),
             None if self.kernel.finished => Status::Finished,
-            None if idle => Status::Idle(self.last_event),
+            None if self.is_idle() => Status::Idle(self.last_event),
             None => Status::Running,
         }
     }
 
     /// Runs the `final` blocks and writes out what the design's files still hold.
     pub fn end(&mut self) {
+        if !self.kernel.finished && self.is_idle() {
+            self.kernel.now = self.last_event;
+        }
         self.kernel.muted = self.kernel.fault.is_some();
         self.model.finalize(&mut self.kernel);
         self.kernel.finished = true;
@@ -128,27 +125,48 @@ impl Simulation {
         self.kernel.flush_trace();
     }
 
-    /// The time of the next event, that of the first event from another source, and the clock if
-    /// the next event is an edge.
-    fn upcoming(&mut self) -> (u64, u64, Option<usize>) {
-        let kernel = &mut self.kernel;
-        while let Some((_, Timed::Thread(wakeup))) = kernel.timed.first_key_value()
-            && !kernel.threads.is_valid(*wakeup)
-        {
-            kernel.timed.pop_first();
-        }
-        let mut first = (kernel.timed.first_key_value().map_or(u64::MAX, |(key, _)| key.0), u64::MAX, None);
+    fn is_idle(&self) -> bool {
+        let stopped = self.kernel.clocks.iter().all(|clock| clock.next() >= clock.horizon());
+        stopped && self.kernel.timed.next_time() == u64::MAX
+    }
+
+    /// Runs lone clock edges, up to and including the next instant that needs the kernel.
+    /// False if nothing is left before `end`.
+    fn advance(&mut self, mut end: u64) -> bool {
+        let Kernel { timed, threads, .. } = &mut self.kernel;
+        while timed.pop_if(|_, event| matches!(event, Timed::Thread(wakeup) if !threads.is_valid(*wakeup))).is_some() {}
+        self.watched_clocks.clear();
         for (index, clock) in self.kernel.clocks.iter().enumerate() {
-            if clock.next() >= clock.horizon() || self.is_unseen(index) {
-                continue;
-            }
-            if clock.next() < first.0 {
-                first = (clock.next(), first.0, Some(index));
-            } else {
-                first.1 = first.1.min(clock.next());
+            if clock.next() < clock.horizon() && !self.is_unseen(index) {
+                self.watched_clocks.push(index);
+                end = end.min(clock.horizon());
             }
         }
-        first
+        loop {
+            // The next event, and the first from any other source.
+            let (mut next, mut after, mut clock) = (self.kernel.timed.next_time(), u64::MAX, None);
+            for &index in &self.watched_clocks {
+                let edge = self.kernel.clocks[index].next();
+                if edge < next { (next, after, clock) = (edge, next, Some(index)) } else { after = after.min(edge) }
+            }
+            if next >= end {
+                return false;
+            }
+            let Some((clock, complete)) = clock
+                .filter(|_| next < after)
+                .and_then(|clock| Some((clock, self.model.run_clock(&mut self.kernel, clock, after.min(end))?)))
+            else {
+                self.run_instant(next);
+                return true;
+            };
+            self.kernel.clock_order[clock] = self.kernel.next_order();
+            self.last_event = self.kernel.now;
+            if !complete {
+                self.catch_up(self.kernel.now + 1);
+                self.complete_instant();
+                return true;
+            }
+        }
     }
 
     fn is_unseen(&self, clock: usize) -> bool {
@@ -171,18 +189,6 @@ impl Simulation {
         }
     }
 
-    fn run_clock(&mut self, clock: usize, until: u64) {
-        let (next, horizon) = (self.kernel.clocks[clock].next(), self.kernel.clocks[clock].horizon());
-        let Some(complete) = self.model.run_clock(&mut self.kernel, clock, until.min(horizon)) else {
-            return self.run_instant(next);
-        };
-        self.kernel.clock_order[clock] = self.kernel.next_order();
-        if !complete {
-            self.catch_up(self.kernel.now + 1);
-            self.complete_instant();
-        }
-    }
-
     /// Runs the edges and delays that fall on `now` in the order of their scheduling, then the rest.
     fn run_instant(&mut self, now: u64) {
         self.catch_up(now);
@@ -192,8 +198,8 @@ impl Simulation {
             let due = (0..kernel.clocks.len()).filter(|&clock| kernel.clocks[clock].next() == now);
             let edge = due.map(|clock| (kernel.clock_order[clock], clock)).min();
             let bound = (now, edge.map_or(u64::MAX, |(order, _)| order));
-            if let Some(entry) = kernel.timed.first_entry().filter(|entry| *entry.key() < bound) {
-                match entry.remove() {
+            if let Some(event) = kernel.timed.pop_if(|turn, _| turn < bound) {
+                match event {
                     Timed::Thread(wakeup) => self.run_thread(wakeup),
                     Timed::Update(update) => kernel.updates.push(update),
                 }
@@ -242,6 +248,7 @@ impl Simulation {
         }
         self.kernel.muted = self.kernel.fault.is_some();
         self.model.end_instant(&mut self.kernel);
+        self.last_event = self.kernel.now;
     }
 
     /// Runs the threads that are ready now, but not those that they wake.

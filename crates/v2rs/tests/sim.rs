@@ -162,3 +162,10 @@ fn help_has_examples_and_completions_have_flags() {
         assert!(folder.run(&format!("completions {shell}")).exits(0).stdout.contains("plain-schedule"), "{shell}");
     }
 }
+
+#[test]
+fn a_final_block_sees_the_time_of_the_last_event() {
+    let folder =
+        Folder::with(&[("tb.sv", "module tb; initial #70 $display(1'b1); final $display(\"%0d\", $time); endmodule")]);
+    folder.run("sim tb.sv").prints("1\n70\n").says("stopped at 70ns").exits(0);
+}
