@@ -1,6 +1,6 @@
 //! Hidden signals that carry all that the monitor needs, so that nothing else is traced.
 
-use v2rs_ir::{Assign, BinaryOp, Design, Expr, Place, SignalId, Stmt, StmtKind, Type, UnaryOp};
+use v2rs_ir::{Assign, BinaryOp, Design, Expr, Place, ScopeKind, SignalId, Stmt, StmtKind, Type, UnaryOp};
 use v2rs_model::Screen;
 use v2rs_runner::{Harness, Program};
 use v2rs_vga::Config;
@@ -46,7 +46,7 @@ impl Probe {
         signals.extend(record_periods(design));
         let config = Config {
             clock_periods_ps: harness.clocks.iter().map(|clock| 1e12 / clock.frequency.hertz()).collect(),
-            clock_known: harness.clocks.iter().all(|clock| !clock.assumed),
+            clock_known: harness.clocks.iter().all(|clock| !clock.assumed) && !has_free_pll(design),
             ..Config::new(colours.map(|pins| pins.len() as u32))
         };
         Probe { signals, config, blank_name: connector.blank.map(|blank| spell(design, &[Some(blank.wire)])) }
@@ -56,6 +56,13 @@ impl Probe {
     pub fn screen(&self, program: &Program, slots: &[usize]) -> Screen {
         Screen::new(self.config.clone(), self.blank_name.clone(), program.timescale, slots)
     }
+}
+
+/// A PLL with no settings runs at a rate that was guessed, whatever its reference: its model has a fixed period.
+fn has_free_pll(design: &Design) -> bool {
+    let is_pll =
+        |scope| matches!(&design.scopes[scope].kind, ScopeKind::Instance { module, .. } if module == "v2rs_pll");
+    design.parameters.values().any(|own| own.name == "FIXED_PS" && !own.value.is_zero() && is_pll(own.scope))
 }
 
 /// The value of some pins, the first in its lowest bit.

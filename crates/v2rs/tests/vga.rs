@@ -137,6 +137,19 @@ fn a_blanking_pin_is_obeyed() {
 }
 
 #[test]
+fn the_refresh_rate_is_judged_only_on_a_known_clock() {
+    let direct = plain("assign {hsync, vsync, rgb} = {hs_, vs_, c_};");
+    direct.run("vga . --strict").exits(0);
+    direct.run("vga . --strict --clock 100MHz").exits(1).says("the refresh rate is 238.10 Hz");
+
+    let pll = "input board, input rst, output hsync, vsync, output [5:0] rgb); wire clk; pll_50 pll(.clk_in1(board), .clk_out1(clk)";
+    let source = direct.read("top.v");
+    direct.write("top.v", format!("module top({pll}{}", &source[source.find(");").unwrap()..]));
+    let report = json(&direct.run("vga . --strict --json --clock 100MHz").exits(0));
+    assert_eq!((report["clock_known"].as_bool(), report["pixel_hz"].as_u64()), (Some(false), Some(50_000_000)));
+}
+
+#[test]
 fn a_dark_screen_has_its_reason() {
     let folder = design(
         "input [2:0] sw, output hsync, output vsync, output [5:0] rgb",
