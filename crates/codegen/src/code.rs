@@ -75,10 +75,9 @@ impl Code {
     }
 
     pub fn choice(self, then: Code, otherwise: Code) -> Code {
-        let condition = self.at_least(Binding::Or);
         let chained = otherwise.binding == Binding::Block && otherwise.text.starts_with("if ");
         let rest = if chained { otherwise.text } else { format!("{{ {otherwise} }}") };
-        Code::new(format!("if {condition} {{ {then} }} else {rest}"), Binding::Block)
+        Code::new(format!("if {self} {{ {then} }} else {rest}"), Binding::Block)
     }
 
     /// The value, after some statements.

@@ -33,7 +33,7 @@ impl Body<'_> {
                     let guard = Code::atom(format!("kernel.may_repeat({})", self.context.site(self.scope, stmt.span)));
                     test = if test.text == "true" { guard } else { test.infix("&&", guard) };
                 }
-                out.block(format!("while {}", test.at_least(Binding::Or)), |out| {
+                out.block(format!("while {test}"), |out| {
                     self.statements(body, out);
                     self.statements(step, out);
                 });
@@ -63,10 +63,10 @@ impl Body<'_> {
     }
 
     fn conditional<'s>(&mut self, condition: &'s Expr, then: &'s [Stmt], mut otherwise: &'s [Stmt], out: &mut Writer) {
-        out.open(format!("if {}", self.value(condition).at_least(Binding::Or)));
+        out.open(format!("if {}", self.value(condition)));
         self.statements(then, out);
         while let [Stmt { kind: StmtKind::If { condition, then, otherwise: rest }, span }] = otherwise {
-            out.reopen(format!("else if {}", self.value(condition).at_least(Binding::Or)));
+            out.reopen(format!("else if {}", self.value(condition)));
             self.comments(*span, out);
             self.statements(then, out);
             otherwise = rest;

@@ -114,3 +114,24 @@ fn only_its_own_unchanged_files_are_replaced() {
     folder.run("transpile m.v -o out").exits(2).says("demo.rs");
     assert_eq!(folder.read("out/examples/demo.rs"), "// edited");
 }
+
+const IDIOMS: &str = "
+module idioms(input clk, input [3:0] a, b, input s, output reg [3:0] held, parity, output reg [1:0] code);
+    always @(posedge clk) begin
+        held <= held;
+        parity <= (a + b) ^ parity;
+        if (s ? a[0] : b[0]) held <= a;
+        casez (a)
+            4'b1???: code <= 2;
+            4'b????: code <= (s ? a[1] : b[1]) ? 1 : 0;
+        endcase
+    end
+endmodule";
+
+#[test]
+fn everyday_idioms_draw_no_warning() {
+    let folder = Folder::with(&[("idioms.v", IDIOMS)]);
+    folder.run("transpile idioms.v -o elsewhere").exits(0);
+    let has_clippy = cargo(&folder, "clippy --version").status == Some(0);
+    cargo(&folder, if has_clippy { "clippy" } else { "check" }).exits(0).never_says("warning");
+}
