@@ -17,7 +17,7 @@ pub(crate) fn run(program: &mut Program) {
     let timing = Timing::new(program, &summaries, &shapes);
     let strict = !program.options.board;
     let all_threads =
-        program.options.plain || program.blocks.iter().any(|block| may_delay_zero(&program.design, block));
+        program.options.plain || (strict && program.blocks.iter().any(|block| may_delay_zero(&program.design, block)));
 
     let mut threads = Vec::new();
     for (index, shape) in shapes.into_iter().enumerate() {
@@ -270,10 +270,12 @@ impl Timing {
             return false;
         }
         let blocks = || (0..program.blocks.len()).map(|other| (&self.watched[other], &self.effects[other]));
-        let together = blocks().filter(|(watched, _)| !watched.is_disjoint(&self.watched[index]));
-        let pending = self.graph.reachable(together.flat_map(|(_, effects)| indices(&effects.nonblocking)));
         let changed = self.graph.reachable(indices(writes));
-        blocks().filter(|(watched, _)| indices(*watched).any(|signal| changed[signal])).any(|(_, effects)| {
+        let woken = |watched: &BTreeSet<SignalId>| indices(watched).any(|signal| changed[signal]);
+        // Any other clock can have its edge at the same instant, as the one that this block's is made from does.
+        let together = blocks().filter(|(watched, _)| !woken(watched) || !watched.is_disjoint(&self.watched[index]));
+        let pending = self.graph.reachable(together.flat_map(|(_, effects)| indices(&effects.nonblocking)));
+        blocks().filter(|(watched, _)| woken(watched)).any(|(_, effects)| {
             indices(&effects.reads).any(|signal| pending[signal])
                 || indices(&effects.writes).any(|signal| self.feeds_event[signal])
         })

@@ -24,5 +24,5 @@ macro_rules! cases {
 
 cases! {
     derived_clock gbk_crlf ip_without_xci latch lenient_forms macro_comment open_drain port_declared_twice precedence
-    reset_from_start trailing_comma use_before_declaration utf8_bom
+    blocking_clock_chain reset_from_start trailing_comma use_before_declaration utf8_bom
 }
