@@ -92,7 +92,7 @@ impl Fuser<'_> {
         let edges = [(true, "rise"), (false, "fall")].map(|(level, edge)| {
             let name = context.top_method(&format!("{base}_{edge}"));
             out.function(format!("#[inline(always)]\nfn {name}{SIGNATURE}"), |out| {
-                self.react(context.schedule.outside[&signal], Some((signal, level)), 0, out);
+                self.react((context.schedule.outside[&signal], 0), Some((signal, level)), 0, out);
             });
             (level, name)
         });
@@ -168,7 +168,11 @@ impl Fuser<'_> {
             if parts.iter().any(|part| part.uses_kernel) {
                 give_up("kernel.needs_attention(until)", cause, out);
             }
-            self.react(cause, None, first_callee, out);
+            let queued = parts.iter().fold(0, |all, part| all | part.queued);
+            if queued != 0 {
+                out.line("let updated = kernel.apply_updates(|update| self.apply(update));");
+            }
+            self.react((cause, queued), None, first_callee, out);
         });
     }
 
@@ -185,13 +189,25 @@ impl Fuser<'_> {
         Some(name)
     }
 
-    /// Settles the logic after a cause, and goes on with the edge that results.
-    fn react(&mut self, cause: Causes, clock: Option<(SignalId, bool)>, first_callee: usize, out: &mut Writer) {
-        let (context, schedule) = (self.context, self.context.schedule);
+    /// Settles the logic after a cause and any queued assignments, and goes on with the edge that results.
+    fn react(
+        &mut self,
+        (direct, queued): (Causes, Causes),
+        clock: Option<(SignalId, bool)>,
+        first_callee: usize,
+        out: &mut Writer,
+    ) {
+        let (context, schedule, cause) = (self.context, self.context.schedule, direct | queued);
         if !schedule.traced.is_empty() {
             out.line(format!("self.touched |= {cause:#x};"));
         }
-        self.logic.iter().filter(|part| part.causes & cause != 0).for_each(|part| out.line(&part.call));
+        for part in self.logic.iter().filter(|part| part.causes & cause != 0) {
+            if part.causes & direct != 0 {
+                out.line(&part.call)
+            } else {
+                out.block("if updated", |out| out.line(&part.call))
+            }
+        }
 
         let (mut obstacles, mut followed, mut signals) = (Vec::new(), Vec::new(), BTreeSet::new());
         for (index, trigger) in
@@ -213,8 +229,13 @@ impl Fuser<'_> {
             }
             followed.extend(function.map(|function| (fired, function)));
         }
-        for (position, (first, _)) in followed.iter().enumerate() {
-            obstacles.extend(followed[position + 1..].iter().map(|(second, _)| all([first.clone(), second.clone()])));
+        if let [(first, _), (second, _)] = followed.as_slice() {
+            obstacles.push(all([first.clone(), second.clone()]));
+        } else if followed.len() > 2 {
+            let count = |(fired, _): &(Option<String>, _)| {
+                fired.as_ref().map_or("1".into(), |edge| format!("u8::from({edge})"))
+            };
+            obstacles.push(format!("{} > 1", followed.iter().map(count).collect::<Vec<_>>().join(" + ")));
         }
         if obstacles.iter().any(String::is_empty) {
             return out.line(format!("self.dirty |= {cause:#x};\nfalse"));

@@ -199,6 +199,8 @@ pub(crate) struct ClockedCall<'a> {
     pub triggers: &'a [usize],
     pub call: String,
     pub uses_kernel: bool,
+    /// The causes that stand for the assignments which they queue.
+    pub queued: Causes,
 }
 
 fn emit_clocked_groups<'a>(context: &Context<'a>, out: &mut Writer) -> Vec<ClockedCall<'a>> {
@@ -209,7 +211,11 @@ fn emit_clocked_groups<'a>(context: &Context<'a>, out: &mut Writer) -> Vec<Clock
             blocks.iter().for_each(|(block, _)| out.line(call_block(context, *block)));
         });
         let uses_kernel = blocks.iter().any(|(block, _)| context.hierarchy.blocks[*block].uses_kernel);
-        ClockedCall { triggers, call: format!("self.{name}(kernel);"), uses_kernel }
+        let schedule = context.schedule;
+        let targets =
+            blocks.iter().flat_map(|(block, _)| schedule.summaries.of(&schedule.blocks[*block].body).nonblocking);
+        let queued = targets.fold(0, |all, signal| all | schedule.outside[&signal]);
+        ClockedCall { triggers, call: format!("self.{name}(kernel);"), uses_kernel, queued }
     };
     runs.filter(|blocks| !blocks[0].1.is_empty()).map(emit).collect()
 }

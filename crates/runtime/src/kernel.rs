@@ -154,10 +154,21 @@ impl Kernel {
         self.clock_order[clock] = self.next_order();
     }
 
+    /// Hands over the queued assignments of this instant. False if there were none.
+    #[inline]
+    pub fn apply_updates(&mut self, mut apply: impl FnMut(&Update)) -> bool {
+        if self.updates.is_empty() {
+            return false;
+        }
+        self.updates.iter().for_each(&mut apply);
+        self.updates.clear();
+        true
+    }
+
     /// Whether a clocked block has left work that the fused loop cannot do.
     #[inline]
     pub fn needs_attention(&self, until: u64) -> bool {
-        self.finished || !self.updates.is_empty() || self.timed.next_time() < until
+        self.finished || self.timed.next_time() < until
     }
 
     /// Carries out a system task.

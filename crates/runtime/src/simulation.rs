@@ -272,8 +272,6 @@ impl Simulation {
             return true;
         }
         // Clocked blocks write their registers at once, so they run last, just before the queue.
-        let ran = self.model.run_clocked(kernel) || !kernel.updates.is_empty();
-        kernel.updates.drain(..).for_each(|update| self.model.apply(&update));
-        ran
+        self.model.run_clocked(kernel) | kernel.apply_updates(|update| self.model.apply(update))
     }
 }

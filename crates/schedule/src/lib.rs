@@ -4,6 +4,7 @@
 //! dependency order. *Clocked* blocks run to their end on an edge, in an order that lets them write
 //! their registers at once. *Threads* are everything else, and wait in the kernel.
 
+mod buses;
 mod causes;
 mod classify;
 mod clocks;

@@ -61,18 +61,20 @@ fn apply_aliases(program: &mut Program) {
 pub(crate) fn propagate(program: &mut Program) {
     if !program.options.optimise() {
         merge_aliases(program);
-        return if program.options.readable {
-            tidy(program)
-        };
+        if program.options.readable {
+            tidy(program);
+        }
+        return;
     }
     // Each round can remove the only write of a register, which makes another constant.
     let mut known = 0;
-    for _ in 0..6 {
+    for _ in 0..8 {
         let constants = find_constants(program);
         apply_aliases(program);
         program.edit(|_, _, body| substitute(body, &constants));
         simplify::run(program);
-        if std::mem::replace(&mut known, constants.len()) == constants.len() {
+        let forwarded = crate::buses::forward(program);
+        if std::mem::replace(&mut known, constants.len()) == constants.len() && !forwarded {
             break;
         }
     }
