@@ -61,6 +61,7 @@ catalogue! {
     Error Limit "limit" "The design exceeds a documented limit."
     Warning Ignored "ignored" "The construct has no effect on the simulation."
     Warning LooseSyntax "loose-syntax" "Vendor tools accept this text, the standard does not."
+    Warning EmptyBody "empty-body" "A `;` ends an `if`, loop or `always` before its statement."
 
     // Projects.
     Error Project "project" "A project file or folder cannot be understood."
@@ -89,6 +90,8 @@ catalogue! {
     Warning ConstantOverflow "constant-overflow" "A constant does not fit the width that it is given."
     Warning DanglingElse "dangling-else" "An `else` is indented under an `if` that it does not belong to."
     Warning UntimedAlways "untimed-always" "An `always` block has no event or delay."
+    Warning ProceduralAssign "procedural-assign" "`assign` stands inside a block."
+    Warning InitialValue "initial-value" "A variable's declaration reads a signal, which happens only once."
     Error ElaborationTask "elaboration-task" "The design calls `$error` or its kin outside any process."
     Warning UnknownValue "unknown-value" "An x or z becomes 0 where that can change the result."
 
@@ -109,4 +112,8 @@ catalogue! {
     Warning Sensitivity "sensitivity" "A combinational block reads a signal that its event list lacks."
     Warning ConstantComparison "constant-comparison" "A comparison or case item is decided by the widths alone."
     Warning BlockingRace "blocking-race" "One clocked block reads what another assigns with `=`."
+    Warning ChainedComparison "chained-comparison" "The result of one comparison is compared again, as in `0 < x < 9`."
+    Warning DuplicateItem "duplicate-item" "A case item repeats an earlier one."
+    Warning ResetPolarity "reset-polarity" "A block waits for one edge of its reset and tests for the other level."
+    Warning Unchecked "unchecked" "A block is too large for the lints."
 }

@@ -1,5 +1,6 @@
 //! Source locations, and the messages that point at them.
 
+mod allowance;
 mod catalogue;
 mod message;
 mod render;

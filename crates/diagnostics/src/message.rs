@@ -1,9 +1,12 @@
 //! A message, and the list that a command collects.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
-use crate::{Code, Severity, Span};
+use crate::{Code, Severity, SourceMap, Span};
+
+/// Messages of one kind that one file shows. A generated table can make the same mistake on every line.
+const MOST_REPEATS: usize = 20;
 
 /// One error, warning or note.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +42,11 @@ impl Diagnostic {
         self.help.push(help.into());
         self
     }
+
+    fn is_silenced(&self, sources: &SourceMap) -> bool {
+        let mut places = self.span.iter().chain(self.related.iter().map(|(span, _)| span));
+        self.severity != Severity::Error && places.any(|&span| sources.allows(self.code, span))
+    }
 }
 
 impl fmt::Display for Diagnostic {
@@ -61,6 +69,25 @@ impl Diagnostics {
         let diagnostic = diagnostic.into();
         if self.seen.insert((diagnostic.code, diagnostic.span, diagnostic.message.clone())) {
             self.list.push(diagnostic);
+        }
+    }
+
+    /// Drops what comments in the sources silence, and cuts long runs of one kind of message short.
+    pub fn prune(&mut self, sources: &SourceMap) {
+        let mut runs: HashMap<_, (usize, usize)> = HashMap::new();
+        for diagnostic in std::mem::take(&mut self.list).into_iter().filter(|message| !message.is_silenced(sources)) {
+            let kind = (diagnostic.code, diagnostic.severity, diagnostic.span.map(|span| span.file));
+            let (count, last) = runs.entry(kind).or_default();
+            *count += 1;
+            if *count <= MOST_REPEATS || diagnostic.span.is_none() || diagnostic.severity == Severity::Note {
+                *last = self.list.len();
+                self.list.push(diagnostic);
+            }
+        }
+        for ((_, severity, file), (count, last)) in runs {
+            if count > MOST_REPEATS && file.is_some() && severity != Severity::Note {
+                self.list[last].help.push(format!("this file has {} more of this kind", count - MOST_REPEATS));
+            }
         }
     }
 

@@ -2,7 +2,10 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use crate::Code;
+use crate::allowance::Allowances;
 
 /// A file in a [`SourceMap`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,11 +23,7 @@ impl Span {
     /// From the start of `self` to the end of `other`, if they lie in one file.
     #[must_use]
     pub fn to(self, other: Span) -> Span {
-        if self.file == other.file && other.end >= self.start {
-            Span { end: other.end, ..self }
-        } else {
-            self
-        }
+        if self.file == other.file && other.end >= self.start { Span { end: other.end, ..self } } else { self }
     }
 }
 
@@ -34,6 +33,7 @@ pub struct SourceFile {
     path: PathBuf,
     text: String,
     line_starts: Vec<u32>,
+    allowances: OnceLock<Allowances>,
 }
 
 impl SourceFile {
@@ -43,6 +43,10 @@ impl SourceFile {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    fn line_of(&self, offset: u32) -> u32 {
+        self.line_starts.partition_point(|&start| start <= offset) as u32
     }
 
     /// The text of a line, counted from 1, without its ending.
@@ -86,7 +90,7 @@ impl SourceMap {
         let text = text.into();
         let after_breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_breaks).collect();
-        self.files.push(Arc::new(SourceFile { path: path.into(), text, line_starts }));
+        self.files.push(Arc::new(SourceFile { path: path.into(), text, line_starts, allowances: OnceLock::new() }));
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -103,13 +107,19 @@ impl SourceMap {
         self.file(span.file).text.get(span.start as usize..span.end as usize).unwrap_or("")
     }
 
+    /// Whether a comment silences this kind of message at this place.
+    pub(crate) fn allows(&self, code: Code, span: Span) -> bool {
+        let file = self.file(span.file);
+        file.allowances.get_or_init(|| Allowances::read(&file.text)).cover(code, file.line_of(span.start))
+    }
+
     pub fn locate(&self, span: Span) -> Location<'_> {
         let file = self.file(span.file);
-        let line = file.line_starts.partition_point(|&start| start <= span.start);
-        let start = file.line_starts[line - 1] as usize;
+        let line = file.line_of(span.start);
+        let start = file.line_starts[line as usize - 1] as usize;
         let offset = span.start as usize - start;
         let before = file.text[start..].char_indices().take_while(|&(at, _)| at < offset).count();
-        Location { path: &file.path, line: line as u32, column: before as u32 + 1 }
+        Location { path: &file.path, line, column: before as u32 + 1 }
     }
 }
 

@@ -32,7 +32,11 @@ impl<'a> Elaborator<'a> {
     pub fn choose_tick(&mut self, top: &ast::Module) {
         let modules = self.text.modules.iter().map(|module| module.timescale.unwrap_or(DEFAULT_TIMESCALE));
         let packages = self.text.packages.iter().filter_map(|package| package.timescale);
-        let precision = modules.chain(packages).map(|timescale| timescale.precision).min();
+        let routines = self.text.items.iter().filter_map(|item| match &item.kind {
+            ast::ItemKind::Routine(routine) => routine.timescale,
+            _ => None,
+        });
+        let precision = modules.chain(packages).chain(routines).map(|timescale| timescale.precision).min();
         let has_input = top.items.iter().any(|item| {
             matches!(&item.kind, ast::ItemKind::Declaration(port) if port.direction == Some(ast::Direction::Input))
         });

@@ -1,10 +1,11 @@
 //! How x and z travel through the IR until `nets` erases them.
 //!
-//! Two forms of `Sequence` that lowering never makes otherwise stand in for them. Both are valid
+//! Three forms of `Sequence` that lowering never makes otherwise stand in for them. All are valid
 //! IR and evaluate to the two-state value, so constant evaluation needs no knowledge of them.
 //!
 //! - A *marked* value has no statements, and holds the masks of its x and z bits in a dead branch.
 //! - A *probe* has one empty `Fork`, and asks which bits of a value float.
+//! - An *exact* equality has two, and holds only if the same bits of both sides float.
 
 use v2rs_diagnostics::Span;
 use v2rs_ir::{BinaryOp, Bits, Expr, ExprKind, Stmt, StmtKind, UnaryOp, Var};
@@ -50,6 +51,20 @@ pub(crate) fn as_probe(expr: &Expr) -> Option<(&Expr, Option<Span>)> {
     let ExprKind::Sequence(body, value) = &expr.kind else { return None };
     let [Stmt { kind: StmtKind::Fork(_), span }] = body.as_slice() else { return None };
     Some((value, Some(*span).filter(|&span| span != Span::default())))
+}
+
+/// Makes `===` of an `Eq`, and `!==` of a `Ne`.
+pub(crate) fn exact(comparison: Expr) -> Expr {
+    let tag = Stmt::new(StmtKind::Fork(Vec::new()), Span::default());
+    Expr::bits(ExprKind::Sequence(vec![tag; 2], Box::new(comparison)), 1)
+}
+
+/// The operator, and its sides.
+pub(crate) fn as_exact(expr: &Expr) -> Option<(BinaryOp, [&Expr; 2])> {
+    let ExprKind::Sequence(body, equality) = &expr.kind else { return None };
+    let [Stmt { kind: StmtKind::Fork(_), .. }, _] = body.as_slice() else { return None };
+    let ExprKind::Binary(op, left, right) = &equality.kind else { return None };
+    Some((*op, [left, right]))
 }
 
 fn is_zero(expr: &Expr) -> bool {

@@ -1,5 +1,6 @@
 //! Comparisons with a constant that the other side is too narrow to reach.
 
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
@@ -42,7 +43,10 @@ impl Checker<'_> {
                         continue;
                     }
                 }
-                StmtKind::Case { subject, arms, .. } => self.case(subject, arms, stmt.span),
+                StmtKind::Case { subject, arms, .. } => {
+                    self.case(subject, arms, stmt.span);
+                    self.duplicate_item(subject, arms, stmt.span);
+                }
                 _ => {}
             }
             stmt.exprs(|expr| self.expr(expr, stmt.span, matches!(stmt.kind, StmtKind::Loop { .. })));
@@ -52,6 +56,11 @@ impl Checker<'_> {
 
     fn expr(&mut self, expr: &Expr, span: Span, is_loop_test: bool) {
         match &expr.kind {
+            ExprKind::Binary(_, left, _) if is_ordering(expr) && is_ordering(core(left)) => {
+                let message = "this compares the 0 or 1 of one comparison with the next operand";
+                let warning = Diagnostic::new(Code::ChainedComparison, heading(self.survey.sources, span), message);
+                self.found.push(warning.with_help("write `a < x && x < b`, not `a < x < b`"));
+            }
             ExprKind::Binary(op, left, right) if op.is_comparison() => {
                 match (self.constant(left), self.constant(right)) {
                     (None, Some(bound)) => self.found.extend(self.compare(*op, left, &bound, span, is_loop_test)),
@@ -81,6 +90,27 @@ impl Checker<'_> {
         {
             let finding = format!("the item {item} of this `case` can never match");
             self.found.extend(self.report(&finding, subject, &values, item, span));
+        }
+    }
+
+    /// Reports the first repeat in another arm. With a constant subject, labels are conditions and may well be equal.
+    fn duplicate_item(&mut self, subject: &Expr, arms: &[CaseArm], span: Span) {
+        if self.constant(subject).is_some() {
+            return;
+        }
+        let place = |arm: &CaseArm| heading(self.survey.sources, arm.body.first().map_or(span, |stmt| stmt.span));
+        let mut first_arms = HashMap::new();
+        for arm in arms {
+            for label in arm.labels.iter().filter(|label| label.care.is_none()) {
+                let Some(item) = self.constant(&label.value).and_then(|item| item.to_u64()) else { continue };
+                let first = *first_arms.entry(item).or_insert(arm);
+                if !std::ptr::eq(first, arm) {
+                    let message =
+                        format!("this is never run for the value {item}, which an earlier item of the `case` has");
+                    let warning = Diagnostic::new(Code::DuplicateItem, place(arm), message);
+                    return self.found.push(warning.with_related(place(first), "this is run instead"));
+                }
+            }
         }
     }
 
@@ -150,6 +180,10 @@ impl Checker<'_> {
         };
         Some(Diagnostic::new(Code::ConstantComparison, heading(self.survey.sources, span), message).with_help(help))
     }
+}
+
+fn is_ordering(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Binary(BinaryOp::Lt(_) | BinaryOp::Le(_) | BinaryOp::Gt(_) | BinaryOp::Ge(_), ..))
 }
 
 /// The operator for the operands the other way round.

@@ -11,6 +11,7 @@ mod graph;
 mod latch;
 mod loops;
 mod race;
+mod reset;
 mod sensitivity;
 mod survey;
 mod usage;
@@ -29,7 +30,9 @@ pub fn check(design: &Design, sources: &SourceMap, diagnostics: &mut Diagnostics
         latch::check,
         loops::check,
         race::check,
+        reset::check,
         sensitivity::check,
+        survey::unchecked,
     ];
     let mut found: Vec<_> = lints.iter().flat_map(|lint| lint(&survey)).collect();
     found.sort_by_key(|diagnostic| diagnostic.span);

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use v2rs_diagnostics::SourceMap;
+use v2rs_diagnostics::{Code, Diagnostic, SourceMap};
 use v2rs_ir::{Access, Bits, Design, Direction, ScopeId, ScopeKind, SignalId, SignalKind, Stmt, StmtKind, Var};
 
 use crate::block::{Block, Kind, deep_accesses};
 use crate::flow::Tracer;
 use crate::graph::Graph;
 use crate::usage::{Element, Usage};
+use crate::words::heading;
 
 /// The work that one block and that all blocks may take, in bits handled. A block past either is not linted.
 const BLOCK_BUDGET: u64 = 8_000_000;
@@ -24,6 +25,8 @@ pub(crate) struct Survey<'a> {
     /// The signals that are written in ways that `blocks` does not show.
     pub untraced_writes: BTreeSet<SignalId>,
     testbenches: BTreeSet<ScopeId>,
+    /// The warnings about hardware that was not traced.
+    unchecked: Vec<Diagnostic>,
     budget: u64,
 }
 
@@ -38,6 +41,7 @@ impl<'a> Survey<'a> {
             reads: Usage::default(),
             untraced_writes: BTreeSet::new(),
             testbenches: testbenches(design, &kinds),
+            unchecked: Vec::new(),
             budget: DESIGN_BUDGET,
         };
         for assign in &design.assigns {
@@ -71,6 +75,15 @@ impl<'a> Survey<'a> {
             self.reads.merge(&flow.reads, |_| true);
             self.reads.merge(&flow.watches, |_| true);
             block.flow = flow;
+        } else if block.kind != Kind::Behavioural && !self.in_testbench(block.scope) {
+            let cause = if allowed < BLOCK_BUDGET {
+                "the design is too large, so this block"
+            } else {
+                "this block is too large, so it"
+            };
+            let message = format!("{cause} is not checked for latches, loops, races and drivers");
+            let warning = Diagnostic::new(Code::Unchecked, heading(self.sources, block.span), message);
+            self.unchecked.push(warning.with_help("it is simulated like any other"));
         }
         self.budget -= allowed - left;
         // Besides a block that is too large, this covers a branch that a parameter turns off.
@@ -104,6 +117,10 @@ impl<'a> Survey<'a> {
         let is_output = self.design.signals[signal].direction == Some(Direction::Output);
         self.is_wiring(signal) && (is_output || self.reads.overlap(signal, element, mask).is_some())
     }
+}
+
+pub(crate) fn unchecked(survey: &Survey) -> Vec<Diagnostic> {
+    survey.unchecked.clone()
 }
 
 pub(crate) fn in_routine(design: &Design, scope: ScopeId) -> bool {

@@ -8,6 +8,12 @@ const STACK: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 27 };
 
 /// Reads, elaborates and lints a design. `None` means that `diagnostics` holds an error.
 pub fn load(request: &Request, sources: &mut SourceMap, diagnostics: &mut Diagnostics) -> Option<Project> {
+    let project = load_and_lint(request, sources, diagnostics);
+    diagnostics.prune(sources);
+    project
+}
+
+fn load_and_lint(request: &Request, sources: &mut SourceMap, diagnostics: &mut Diagnostics) -> Option<Project> {
     let project = v2rs_project::load(request, sources, diagnostics)?;
     let mut lints = Diagnostics::default();
     v2rs_lint::check(&project.design, sources, &mut lints);

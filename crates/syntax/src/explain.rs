@@ -1,7 +1,10 @@
 //! Says why sv-parser refused a piece. It gives no reason of its own, so this tries small repairs
 //! until one parses.
 
-use v2rs_diagnostics::{Code, Diagnostic, SourceMap};
+use std::collections::HashMap;
+use std::ops::Range;
+
+use v2rs_diagnostics::{Code, Diagnostic, SourceMap, Span};
 
 use crate::cut::Piece;
 use crate::grammar::{Context, Trees};
@@ -21,7 +24,7 @@ pub fn expected(tokens: &Tokens, at: usize, what: &str) -> Diagnostic {
 
 pub fn starts_line(tokens: &Tokens, sources: &SourceMap, at: usize) -> bool {
     let (gap, token) = (tokens.gap_before(at), tokens.span(at));
-    gap.file != token.file || sources.snippet(v2rs_diagnostics::Span { end: token.start, ..gap }).contains('\n')
+    gap.file != token.file || sources.snippet(Span { end: token.start, ..gap }).contains('\n')
 }
 
 /// The error for a name that is probably a misspelt keyword.
@@ -29,6 +32,23 @@ pub fn misspelt(tokens: &Tokens, at: usize) -> Option<Diagnostic> {
     let keyword = keywords::similar(tokens.text(at)).filter(|_| tokens.is_name(at))?;
     let error = Diagnostic::new(Code::Syntax, tokens.span(at), format!("unknown word {}", tokens.quoted(at)));
     Some(error.with_help(format!("did you mean `{keyword}`?")))
+}
+
+/// Points out a `;` that a macro has put on the line of an error, where it cannot be seen.
+pub fn blame_macros(problems: &mut [Diagnostic], tokens: &Tokens, range: Range<usize>, sources: &SourceMap) {
+    let line = |span: Span| (span.file, sources.locate(span).line);
+    let mut errors = problems.iter_mut().filter(|problem| problem.code == Code::Syntax).peekable();
+    if errors.peek().is_none() {
+        return;
+    }
+    let semicolons = range.filter(|&at| tokens.word(at) == ";").map(|at| tokens.span(at));
+    let hidden: HashMap<_, _> =
+        semicolons.filter(|&span| sources.snippet(span).starts_with('`')).map(|span| (line(span), span)).collect();
+    for error in errors {
+        if let Some(&span) = error.span.and_then(|span| hidden.get(&line(span))) {
+            error.help.push(format!("the text of {} has a `;`, which a `define does not need", sources.snippet(span)));
+        }
+    }
 }
 
 /// An error for each piece among these and their holes that sv-parser refused.
@@ -58,6 +78,7 @@ struct Repairs<'a> {
 impl Repairs<'_> {
     fn explain(mut self) -> Diagnostic {
         let repairs = [
+            Self::foreign_form,
             Self::spelling,
             Self::line_end,
             Self::reserved_word,
@@ -65,6 +86,7 @@ impl Repairs<'_> {
             Self::missing_mark,
             Self::missing_word,
             Self::deletion,
+            Self::statement_end,
         ];
         repairs
             .iter()
@@ -100,6 +122,53 @@ impl Repairs<'_> {
 
     fn is_list(&self) -> bool {
         !matches!(self.piece.context, Context::Expression | Context::Element)
+    }
+
+    /// What people write who know another language, or half remember this one.
+    fn foreign_form(&mut self, slot: usize) -> Option<Diagnostic> {
+        let (tokens, at) = (self.tokens, self.token(slot));
+        let (before, text) = (tokens.text(at.checked_sub(1).unwrap_or(at)), tokens.text(at));
+        let touches = tokens.gap_before(at).start == tokens.span(at).start;
+        let (message, help) = match (before, text) {
+            _ if slot == self.words.len() => return None,
+            ("0", _) if touches && tokens.is_name(at) && text.starts_with(['x', 'X', 'b', 'B']) => {
+                let base = if text.starts_with(['x', 'X']) { 'h' } else { 'b' };
+                (
+                    format!("`0{text}` is not a Verilog number"),
+                    format!("write `'{base}{}`, with its width in front", &text[1..]),
+                )
+            }
+            ("=", ">" | "<") if touches => (format!("`={text}` is not an operator"), format!("write `{text}=`")),
+            (_, "and" | "or" | "xor")
+                if slot > 0 && tokens.ends_operand(at - 1) && self.piece.context != Context::Event =>
+            {
+                let help = "the operators are `&&` and `||` for conditions, and `&`, `|` and `^` for bits";
+                (format!("`{text}` is a gate, not an operator"), help.to_owned())
+            }
+            (_, "timescale" | "define" | "include" | "default_nettype")
+                if slot == 0 && self.piece.context == Context::Item =>
+            {
+                (
+                    format!("`{text}` lacks its backtick"),
+                    format!("write `{text}; the key is left of 1 on most keyboards"),
+                )
+            }
+            ("always" | "always_ff", "(") => ("expected `@`, found `(`".to_owned(), format!("write `{before} @(...)`")),
+            (_, "{") if tokens.word_before(at, 2) == "{" && tokens.word(tokens.skip_group(at)) == "," => {
+                let help = "write `{{4{a}}, b}`, not `{4{a}, b}`";
+                ("a replication needs braces of its own inside a concatenation".to_owned(), help.to_owned())
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::new(Code::Syntax, tokens.span(at), message).with_help(help))
+    }
+
+    /// A `;` that is missing in the middle of a line, where more is wrong further on.
+    fn statement_end(&mut self, slot: usize) -> Option<Diagnostic> {
+        let rest = self.words.len() - slot;
+        let starts_anew = matches!(self.words.get(slot), Some(&("#" | "@" | "a" | "$a")));
+        (slot > 1 && starts_anew && self.piece.context == Context::Statement && self.parses_with(slot, rest, &[";"]))
+            .then(|| expected(self.tokens, self.token(slot), "`;`"))
     }
 
     fn spelling(&mut self, slot: usize) -> Option<Diagnostic> {

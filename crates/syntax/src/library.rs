@@ -60,7 +60,7 @@ impl Library {
             files: Files::default(),
             units: Vec::new(),
             outlines: Vec::new(),
-            carried: Carried { macros: Arc::new(macros), timescale: None },
+            carried: Carried { macros: Arc::new(macros), ..Carried::default() },
             sources: SourceMap::default(),
         }
     }
@@ -161,7 +161,9 @@ impl Library {
             let wanted: Vec<bool> = (0..unit.definitions.len()).map(|n| wanted.contains(&(first + n))).collect();
             Some(parse::Request { unit, concerned: wanted.contains(&true) || also.contains(&UnitId(index)), wanted })
         });
-        parse::parse(&requests.collect::<Vec<_>>(), &self.sources, self.options.cache_dir.as_deref(), diagnostics)
+        let text =
+            parse::parse(&requests.collect::<Vec<_>>(), &self.sources, self.options.cache_dir.as_deref(), diagnostics);
+        SourceText { macros: self.carried.macros.keys().cloned().collect(), ..text }
     }
 }
 

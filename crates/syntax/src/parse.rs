@@ -31,7 +31,7 @@ pub struct Request<'a> {
 /// A definition, or a stretch of a file outside any.
 struct Part<'a> {
     request: &'a Request<'a>,
-    start: usize,
+    range: Range<usize>,
     is_definition: bool,
     pieces: Vec<Piece>,
     problems: Vec<Diagnostic>,
@@ -103,10 +103,10 @@ impl<'a> Part<'a> {
             text.problems.iter().filter(|(at, _)| own.contains(at)).map(|(_, problem)| problem.clone()).collect();
         // Tokens are missing after an error of the preprocessor, and parsing would only report that again.
         let is_whole = problems.iter().all(|problem| problem.severity < Severity::Error);
-        let start = range.start;
-        let cutter = is_whole.then(|| Cutter::new(&text.tokens, range, sources, shapes, &mut problems)).flatten();
+        let cutter =
+            is_whole.then(|| Cutter::new(&text.tokens, range.clone(), sources, shapes, &mut problems)).flatten();
         let pieces = cutter.map(|cutter| if is_definition { vec![cutter.definition()] } else { cutter.file_scope() });
-        Part { request, start, is_definition, pieces: pieces.unwrap_or_default(), problems }
+        Part { request, range, is_definition, pieces: pieces.unwrap_or_default(), problems }
     }
 }
 
@@ -115,14 +115,14 @@ fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceTex
     let (mut reported, mut distant) = (Vec::new(), Vec::new());
     let users: Vec<_> = parts
         .iter()
-        .filter(|part| part.request.concerned && part.start == 0)
+        .filter(|part| part.request.concerned && part.range.start == 0)
         .map(|part| &part.request.unit.text.tokens)
         .collect();
     let mut seen = HashSet::new();
     // What `timeunit` outside a module has set, and for which file.
     let mut file_timescale: Option<(&Request, Option<Timescale>)> = None;
-    for Part { request, start, is_definition, pieces, mut problems } in parts {
-        let (tokens, settings) = (&request.unit.text.tokens, request.unit.text.settings_at(start));
+    for Part { request, range, is_definition, pieces, mut problems } in parts {
+        let (tokens, settings) = (&request.unit.text.tokens, request.unit.text.settings_at(range.start));
         let declared = file_timescale.filter(|(owner, _)| std::ptr::eq(*owner, request)).and_then(|(_, scale)| scale);
         let mut lowerer = Lowerer::new(tokens, trees, request.unit.language, settings.timescale.or(declared));
         if is_definition {
@@ -145,7 +145,9 @@ fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceTex
             problems.extend(explain::refusals(&pieces, trees, tokens, sources).into_iter().chain(lowerer.problems));
             problems.sort_by_key(|problem| problem.span);
             problems.sort_by_key(is_warning);
-            reported.extend(problems.into_iter().take(MOST_ERRORS));
+            problems.truncate(MOST_ERRORS);
+            explain::blame_macros(&mut problems, tokens, range, sources);
+            reported.extend(problems);
         }
     }
     file_scope::adopt(distant, &mut text.items, users.into_iter(), sources);

@@ -42,6 +42,9 @@ impl<'a> Elaborator<'a> {
         let (left, right) = (common.apply(left), common.apply(right));
         let equal = matches!(op, Eq | CaseEq | WildcardEq);
         if !unknown::has_unknown(&left) && !unknown::has_unknown(&right) {
+            if matches!(op, CaseEq | CaseNe) && left.ty != Type::Real && !(is_constant(&left) && is_constant(&right)) {
+                return Ok(unknown::exact(Expr::binary(if equal { BinaryOp::Eq } else { BinaryOp::Ne }, left, right)));
+            }
             return Ok(Expr::binary(if equal { BinaryOp::Eq } else { BinaryOp::Ne }, left, right));
         }
         if matches!(op, Eq | Ne)
@@ -80,8 +83,8 @@ impl<'a> Elaborator<'a> {
     /// The x or z bits of a value that has no such literal, for comparison with one that has.
     fn unwritten_mask(&mut self, value: &Expr, other: &Expr, digit: Digit, span: Span) -> Expr {
         let asks_about_unknown = !is_constant(value) && is_constant(other);
-        if asks_about_unknown && digit == Digit::Z {
-            return unknown::probe(value.clone(), Some(span));
+        if !is_constant(value) && digit == Digit::Z {
+            return unknown::probe(value.clone(), asks_about_unknown.then_some(span));
         }
         if asks_about_unknown {
             self.never_unknown(span, 'x');

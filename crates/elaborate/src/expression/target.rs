@@ -1,7 +1,7 @@
 //! The left side of an assignment.
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
-use v2rs_ir::{Expr, ExprKind, Place, Type};
+use v2rs_ir::{Expr, ExprKind, Place, SignalKind, Type, Var};
 use v2rs_syntax::ast;
 
 use super::Reference;
@@ -9,7 +9,7 @@ use super::offset::Offset;
 use super::reference::Step;
 use crate::elaborator::Elaborator;
 use crate::names::{Storage, Variable};
-use crate::report::Result;
+use crate::report::{Failed, Result};
 use crate::types::Ty;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -152,24 +152,9 @@ impl<'a> Elaborator<'a> {
         };
         let name = &variable.name;
         if writer == Writer::Procedure && variable.is_net {
-            let (what, help) = match variable.direction {
-                Some(ast::Direction::Input) => {
-                    ("an input", "only the instance's connection drives an input".to_owned())
-                }
-                Some(ast::Direction::Inout) => {
-                    ("an inout", "assign a `reg`, and drive the port from it with `assign`".to_owned())
-                }
-                Some(ast::Direction::Output) => ("a wire", format!("declare it as `output reg {name}`")),
-                None => ("a wire", format!("declare it as `reg {name}`")),
-            };
-            let message = format!("`{name}` is {what}, so it cannot be assigned in an `always` or `initial` block");
-            return self.fail(
-                Diagnostic::new(Code::Assignment, span, message)
-                    .with_related(variable.span, "declared here")
-                    .with_help(help),
-            );
+            self.assign_net(variable, span)?;
         }
-        if writer != Writer::Procedure && matches!(variable.storage, Storage::Whole(v2rs_ir::Var::Local(_))) {
+        if writer != Writer::Procedure && matches!(variable.storage, Storage::Whole(Var::Local(_))) {
             return self.error(
                 Code::Assignment,
                 span,
@@ -183,6 +168,33 @@ impl<'a> Elaborator<'a> {
                 .push(diagnostic.with_related(variable.span, "declared here").with_help("declare it as `wire`"));
         }
         Ok(variable)
+    }
+
+    /// A block assigns a net. In SystemVerilog, Quartus makes a variable of it, and course templates rely on that.
+    fn assign_net(&mut self, net: &Variable, span: Span) -> Result<()> {
+        let name = &net.name;
+        let is_lenient = self.here().unit.language == ast::Language::SystemVerilog;
+        let keyword = if is_lenient { "logic" } else { "reg" };
+        let (what, help) = match net.direction {
+            Some(ast::Direction::Input) => ("an input", "only the instance's connection drives an input".to_owned()),
+            Some(ast::Direction::Inout) => {
+                ("an inout", "assign a `reg`, and drive the port from it with `assign`".to_owned())
+            }
+            Some(ast::Direction::Output) => ("a wire", format!("declare it as `output {keyword}`")),
+            None => ("a wire", format!("declare it as `{keyword}`")),
+        };
+        let (code, outcome, result) = match (&net.storage, net.direction) {
+            (Storage::Whole(Var::Signal(signal)), None | Some(ast::Direction::Output)) if is_lenient => {
+                self.design.signals[*signal].kind = SignalKind::Variable;
+                (Code::LooseSyntax, "but is assigned in a block as a variable is", Ok(()))
+            }
+            _ => (Code::Assignment, "so it cannot be assigned in an `always` or `initial` block", Err(Failed)),
+        };
+        if self.hierarchy.assigned_nets.insert(net.span) {
+            let diagnostic = Diagnostic::new(code, span, format!("`{name}` is {what}, {outcome}"));
+            self.diagnostics.push(diagnostic.with_related(net.span, "declared here").with_help(help));
+        }
+        result
     }
 }
 

@@ -43,6 +43,8 @@ pub(crate) struct Hierarchy<'a> {
     halted: bool,
     /// The declarations whose early use has been reported.
     pub used_early: HashSet<Span>,
+    /// The declarations of the nets whose assignment in a block has been reported.
+    pub assigned_nets: HashSet<Span>,
 }
 
 impl<'a> Hierarchy<'a> {

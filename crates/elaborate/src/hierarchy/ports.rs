@@ -46,6 +46,21 @@ fn port_name(port: &ast::Port) -> &str {
         .unwrap_or_default()
 }
 
+/// A name that is like none of the ports is most likely meant for one that the instance leaves out.
+fn unknown_port(module: &ast::Module, port: &ast::Ident, instance: &ast::Instance) -> Diagnostic {
+    const LISTED: usize = 8;
+    let names = || module.ports.iter().filter_map(|port| Some(port.name.as_ref()?.name.as_str()));
+    let message = format!("`{}` has no port `{}`", module.name.name, port.name);
+    let error = Diagnostic::new(Code::Connection, port.span, message).with_related(module.name.span, "defined here");
+    let error = suggest(error, &port.name, names());
+    let is_connected = |name: &str| instance.ports.iter().flat_map(|port| &port.name).any(|port| port.name == name);
+    let open: Vec<_> = names().filter(|name| !is_connected(name)).take(LISTED + 1).collect();
+    if !error.help.is_empty() || open.is_empty() || open.len() > LISTED {
+        return error;
+    }
+    error.with_help(format!("not yet connected: `{}`", open.join("`, `")))
+}
+
 impl<'a> Elaborator<'a> {
     /// Checks the ports of the current instance, and connects them.
     pub(super) fn connect_ports(&mut self, module: &'a ast::Module) -> Result<()> {
@@ -104,17 +119,10 @@ impl<'a> Elaborator<'a> {
         let mut connections = vec![None; module.ports.len()];
         self.each(site.instance.ports.iter().enumerate(), |this, (mut position, connection)| {
             if let Some(port) = &connection.name {
-                position = positions.get(port.name.as_str()).copied().map_or_else(
-                    || {
-                        let unknown = Diagnostic::new(
-                            Code::Connection,
-                            port.span,
-                            format!("`{name}` has no port `{}`", port.name),
-                        );
-                        this.fail(suggest(unknown.with_related(module.name.span, "defined here"), &port.name, names()))
-                    },
-                    Ok,
-                )?;
+                position = positions
+                    .get(port.name.as_str())
+                    .copied()
+                    .map_or_else(|| this.fail(unknown_port(module, port, site.instance)), Ok)?;
             }
             match connections.get_mut(position).map(|slot| slot.replace(connection)) {
                 Some(None) => Ok(()),

@@ -118,6 +118,10 @@ impl<'a> Elaborator<'a> {
             Some(_) => Lifetime::Function,
             None => Lifetime::Static,
         };
+        if let Some(timescale) = routine.timescale {
+            frame.unit.timescale = timescale;
+            self.design.scopes[frame.scope].time_unit = timescale.unit;
+        }
         self.declare(name, Source::Routine(routine, id));
         self.inside(id, |this| {
             if let Some(result) = routine.result.as_ref().filter(|result| result.kind != TypeKind::Void) {

@@ -78,6 +78,9 @@ impl<'a> Elaborator<'a> {
 
     pub fn undeclared<T>(&mut self, name: &str, span: Span) -> Result<T> {
         let diagnostic = Diagnostic::new(Code::Undeclared, span, format!("`{name}` is not declared"));
+        if self.text.macros.contains(name) {
+            return self.fail(diagnostic.with_help(format!("it is a macro, so it needs a backtick: `{name}")));
+        }
         self.fail(suggest(diagnostic, name, self.visible_names()))
     }
 

@@ -1,11 +1,11 @@
 //! Which values can be z where it matters, and the *shadows* that hold their masks.
 //!
 //! A z starts at a literal or an undriven net, and passes through plain copies: assignments, ports,
-//! selects and `?:`. It matters where it meets another driver or a resistor, or is asked about.
+//! arguments, selects and `?:`. It matters where it meets another driver or a resistor, or is asked about.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use v2rs_ir::{Direction, Edge, Event, Expr, Place, SignalKind, Stmt, StmtKind, Var};
+use v2rs_ir::{BinaryOp, Direction, Edge, Event, Expr, Place, SignalKind, Stmt, StmtKind, Var};
 
 use super::Word;
 use super::resolve::is_contested;
@@ -25,6 +25,20 @@ impl Shadows {
         unknown::mask(value, Digit::Z, &mut |var| self.of(var))
     }
 
+    pub fn mask_or_zero(&self, value: &Expr) -> Expr {
+        self.mask(value).unwrap_or_else(|| Expr::zero(value.ty))
+    }
+
+    /// `===` or `!==`.
+    fn compare(&self, op: BinaryOp, [left, right]: [&Expr; 2]) -> Expr {
+        let values = Expr::binary(op, left.clone(), right.clone());
+        if self.mask(left).is_none() && self.mask(right).is_none() {
+            return values;
+        }
+        let masks = Expr::binary(op, self.mask_or_zero(left), self.mask_or_zero(right));
+        Expr::binary(if op == BinaryOp::Eq { BinaryOp::LogicalAnd } else { BinaryOp::LogicalOr }, values, masks)
+    }
+
     /// Keeps the shadows in step with the writes of a list, and wakes its waits when one changes.
     fn follow(&self, list: &mut Vec<Stmt>) {
         for mut stmt in std::mem::take(list) {
@@ -34,7 +48,7 @@ impl Shadows {
                 let mut twin = stmt.clone();
                 if let StmtKind::Assign(target, value) | StmtKind::NonBlocking { target, value, .. } = &mut twin.kind {
                     *target = Place { var: shadow, ..target.clone() };
-                    *value = self.mask(value).unwrap_or_else(|| Expr::zero(value.ty));
+                    *value = self.mask_or_zero(value);
                 }
                 list.push(twin);
             }
@@ -92,7 +106,10 @@ impl Elaborator<'_> {
     pub(super) fn add_shadows(&mut self) -> Shadows {
         let mut asked = Vec::new();
         self.rewrite_exprs(&mut |expr| {
-            asked.extend(unknown::as_probe(expr).into_iter().flat_map(|(value, _)| sources(value).0))
+            asked.extend(unknown::as_probe(expr).into_iter().flat_map(|(value, _)| sources(value).0));
+            asked.extend(
+                unknown::as_exact(expr).into_iter().flat_map(|(_, sides)| sides).flat_map(|side| sources(side).0),
+            );
         });
         for drivers in self.nets.drivers.values_mut() {
             drivers.sort_by_key(|driver| driver.offset);
@@ -100,12 +117,18 @@ impl Elaborator<'_> {
                 asked.extend(drivers.iter().flat_map(|driver| sources(&driver.value).0));
             }
         }
-        if asked.is_empty() {
+        if asked.is_empty() && !self.nets.drivers.values().any(|drivers| is_contested(drivers)) {
             return Shadows::default();
         }
-        let copies = self.copies();
-        let needed = &reach(asked, &copies.sources) & &reach(copies.origins, &copies.readers);
+        let mut copies = self.copies();
+        self.copies_of_calls(&mut |target, value| copies.add(target, value));
+        let floating = reach(copies.origins, &copies.readers);
+        self.report_floating_results(&floating);
+        let needed = &reach(asked, &copies.sources) & &floating;
         let shadows = Shadows(needed.into_iter().map(|var| (var, self.add_shadow(var))).collect());
+        if !shadows.0.is_empty() {
+            self.pass_shadows(&shadows);
+        }
         for (&var, &shadow) in &shadows.0 {
             if let (Var::Signal(signal), Var::Signal(shadow)) = (var, shadow) {
                 self.design.signals[shadow].initial =
@@ -179,6 +202,8 @@ impl Elaborator<'_> {
                 let mask = shadows.mask(value);
                 futile.extend(span.filter(|_| mask.is_none()));
                 *expr = mask.unwrap_or_else(|| Expr::zero(expr.ty));
+            } else if let Some((op, sides)) = unknown::as_exact(expr) {
+                *expr = shadows.compare(op, sides);
             }
         });
         futile.into_iter().for_each(|span| self.never_unknown(span, 'z'));

@@ -3,6 +3,7 @@
 //! The passes run in the order of [`Elaborator::resolve_nets`]. A z is a zero in the value and a
 //! one in a mask; only the nets and variables whose z can matter get a signal for that mask.
 
+mod arguments;
 mod collapse;
 mod delay;
 mod floating;

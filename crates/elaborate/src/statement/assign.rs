@@ -37,7 +37,10 @@ impl<'a> Elaborator<'a> {
         let target = if let ExprKind::Concat(_) = written.target.kind {
             self.target(written.target, Writer::Procedure)
         } else {
-            match self.reference(written.target) {
+            let target = self.reference(written.target);
+            match target.and_then(|target| {
+                self.writable(&target, Writer::Procedure, written.target.span).map(drop).map(|()| target)
+            }) {
                 Ok(target) if written.timing.is_none() && written.operator.is_none() => {
                     return self.assign_to(&target, value, &mode, span, out);
                 }

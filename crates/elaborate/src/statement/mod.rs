@@ -109,7 +109,18 @@ impl<'a> Elaborator<'a> {
             StmtKind::Disable(block) => out.push(self.disable(block, span)?),
             StmtKind::Return(value) => self.return_statement(value.as_ref(), span, out)?,
             StmtKind::Call(call) => self.call_statement(call, out)?,
-            StmtKind::Force { target, value, strong } => out.push(self.force(target, Some(value), *strong, span)?),
+            StmtKind::Force { target, value, strong } => {
+                if !strong {
+                    let message = "`assign` inside a block makes its target follow the value from now on, at all times";
+                    self.advise(
+                        Code::ProceduralAssign,
+                        span,
+                        message,
+                        "for a plain assignment, remove the word `assign`",
+                    );
+                }
+                out.push(self.force(target, Some(value), *strong, span)?);
+            }
             StmtKind::Release { target, strong } => out.push(self.force(target, None, *strong, span)?),
         }
         Ok(())

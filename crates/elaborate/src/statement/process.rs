@@ -112,9 +112,33 @@ impl<'a> Elaborator<'a> {
             {
                 self.design.signals[signal].initial = Some(value.clone());
             }
-            _ => self.startup.append(&mut writes),
+            _ => {
+                self.check_initial_value(&writes, span);
+                self.startup.append(&mut writes);
+            }
         }
         Ok(())
+    }
+
+    /// `logic y = a & b;` looks like `wire y = a & b;`, but does not follow its operands.
+    fn check_initial_value(&mut self, writes: &[Stmt], span: Span) {
+        let mut changing = None;
+        let mut note = |access| {
+            if let Access::Read(Var::Signal(signal)) = access {
+                let signal = &self.design.signals[signal];
+                let is_unset = signal.initial.is_none() && signal.dimensions.is_empty();
+                changing = changing.or(Some(signal).filter(|_| is_unset));
+            }
+        };
+        writes.iter().for_each(|write| write.accesses(&mut note));
+        if let Some(signal) = changing {
+            let message = format!(
+                "{} gets this value once, at the start, and does not follow `{}`",
+                self.quote(span),
+                signal.name
+            );
+            self.advise(Code::InitialValue, span, message, "for logic, declare it as `wire`, or use `assign`");
+        }
     }
 
     /// Starts the current frame's local variables afresh.

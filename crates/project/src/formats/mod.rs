@@ -47,6 +47,7 @@ pub fn read(path: &Path, context: &mut Context) -> Option<ProjectFile> {
     let manifest = match extension(path).as_str() {
         "xpr" => xilinx::vivado(text),
         "xise" => xilinx::ise(text),
+        "qsf" if text.trim().is_empty() => Err(("it is empty".to_owned(), 0)),
         "qsf" | "qip" => Ok(quartus::read(text, path)),
         "yaml" => Ok(tiny_tapeout::read(text)),
         _ => Ok(file_list::read(text)),

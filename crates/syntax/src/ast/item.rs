@@ -133,6 +133,8 @@ pub struct Routine {
     pub result: Option<DataType>,
     pub items: Vec<Item>,
     pub body: Vec<Stmt>,
+    /// Its own, if it lies outside any module or package.
+    pub timescale: Option<super::Timescale>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

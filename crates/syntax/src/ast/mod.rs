@@ -4,6 +4,8 @@ mod expression;
 mod item;
 mod statement;
 
+use std::collections::BTreeSet;
+
 pub use expression::*;
 pub use item::*;
 pub use statement::*;
@@ -25,6 +27,8 @@ pub struct SourceText {
     pub items: Vec<Item>,
     /// The comments of those files, in order within each file.
     pub comments: Vec<Span>,
+    /// The names of the macros, for messages.
+    pub macros: BTreeSet<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Constructs that statements and generate items share: blocks, `if` and `case`.
 
-use v2rs_diagnostics::{Code, Diagnostic};
+use v2rs_diagnostics::{Code, Diagnostic, Span};
 
 use super::values::Mode;
 use super::{Cutter, Draft, Piece, Slot};
@@ -148,8 +148,23 @@ impl Cutter<'_> {
         }
     }
 
+    /// Warns if a `;` is written straight after the head of a construct. A macro that is empty leaves one too.
+    pub(super) fn check_empty_body(&mut self, keyword: &str) {
+        let span = self.tokens.span(self.at);
+        let is_adjacent = || {
+            let gap = self.tokens.gap_before(self.at);
+            gap.file == span.file
+                && self.sources.snippet(Span { end: span.end, ..gap }).trim_matches([' ', '\t']) == ";"
+        };
+        if self.word() == ";" && self.word_at(self.at + 1) != "else" && is_adjacent() {
+            let message = format!("this `;` ends the `{keyword}`, so what follows is not part of it");
+            self.report(Diagnostic::new(Code::EmptyBody, span, message).with_help("remove it"));
+        }
+    }
+
     pub(super) fn conditional(&mut self, draft: &mut Draft, level: Level) {
         self.head(draft);
+        self.check_empty_body("if");
         self.body(draft, level);
         if !self.eat(draft, "else") {
             return;

@@ -54,6 +54,10 @@ impl Cutter<'_> {
             }
             match word {
                 "else" => self.stray_else(),
+                "end" if self.tokens.word(self.at + 1) == "module" && !self.starts_line(self.at + 1) => {
+                    self.derail(self.syntax_error(self.at, "`endmodule` is one word"));
+                    self.at += 1;
+                }
                 _ if word.starts_with("end") => {
                     let opener = Some(&word[3..]).filter(|rest| !rest.is_empty()).unwrap_or("begin");
                     self.derail(self.syntax_error(self.at, format!("this `{word}` has no `{opener}`")));
@@ -84,6 +88,7 @@ impl Cutter<'_> {
             word if is_process(word) => {
                 self.take(&mut draft);
                 self.body(&mut draft, Level::Statements);
+                self.last_process = draft.start..self.at;
             }
             "function" | "task" => self.routine(&mut draft),
             "generate" => {
@@ -129,14 +134,25 @@ impl Cutter<'_> {
                 self.simple(draft, Context::Statement)
             }
             _ if self.starts_statement() => {
-                let message = "a statement must be inside an `always` or `initial` block";
-                let help = "a continuous assignment starts with `assign`; a block of several statements needs `begin`";
-                self.derail(self.syntax_error(self.at, message).with_help(help));
+                self.derail(self.stray_statement());
                 self.statement()
             }
             _ if self.starts_instance() => self.instances(draft),
             _ => self.simple(draft, Context::Item),
         }
+    }
+
+    fn stray_statement(&self) -> Diagnostic {
+        let error = self.syntax_error(self.at, "a statement must be inside an `always` or `initial` block");
+        if self.last_process.end != self.at {
+            return error
+                .with_help("outside a block, an assignment starts with `assign`, and `?:` takes the place of `if`");
+        }
+        let start = self.last_process.start;
+        error
+            .with_related(self.tokens.span(start), format!("this {} has ended just before", self.tokens.quoted(start)))
+            .with_help("a block or branch holds one statement; put `begin` and `end` around several")
+            .with_help("outside a block, an assignment starts with `assign`")
     }
 
     fn starts_statement(&self) -> bool {

@@ -80,6 +80,8 @@ pub struct Cutter<'a> {
     derailed: bool,
     /// A `begin` whose `end` is indented as if it belonged to another.
     suspect: Option<usize>,
+    /// The tokens of the latest `always` or `initial` block.
+    last_process: Range<usize>,
 }
 
 impl<'a> Cutter<'a> {
@@ -93,7 +95,20 @@ impl<'a> Cutter<'a> {
     ) -> Option<Self> {
         let partners = brackets::pair(tokens, range.clone(), problems)?;
         let (at, nesting, chain, derailed, suspect) = (range.start, 0, 0, false, None);
-        Some(Self { tokens, sources, shapes, problems, range, partners, at, nesting, chain, derailed, suspect })
+        Some(Self {
+            tokens,
+            sources,
+            shapes,
+            problems,
+            range,
+            partners,
+            at,
+            nesting,
+            chain,
+            derailed,
+            suspect,
+            last_process: usize::MAX..usize::MAX,
+        })
     }
 
     fn is_done(&self) -> bool {

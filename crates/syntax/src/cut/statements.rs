@@ -44,9 +44,19 @@ impl Cutter<'_> {
     /// Takes the start of a loop or of a statement that waits, if one is here.
     fn controls(&mut self, draft: &mut Draft) -> bool {
         match self.word() {
-            "for" | "while" | "repeat" | "wait" => self.head(draft),
+            keyword @ ("for" | "while" | "repeat") => {
+                self.head(draft);
+                self.check_empty_body(keyword);
+            }
+            "wait" => self.head(draft),
             "forever" => self.take(draft),
-            "#" | "@" => self.timing(draft, self.range.end, 0),
+            "#" | "@" => {
+                let before = self.tokens.word_before(self.at, 1);
+                self.timing(draft, self.range.end, 0);
+                if before.starts_with("always") {
+                    self.check_empty_body(before);
+                }
+            }
             "foreach" => {
                 // Its brackets hold names, not values.
                 let end = self.after(self.at + 1).min(self.range.end).min(self.at + 32);
@@ -120,7 +130,7 @@ impl Cutter<'_> {
         at
     }
 
-    fn starts_line(&self, at: usize) -> bool {
+    pub(super) fn starts_line(&self, at: usize) -> bool {
         crate::explain::starts_line(self.tokens, self.sources, at)
     }
 }

@@ -71,6 +71,7 @@ impl Cutter<'_> {
                 self.listed(draft, "a", self.parts(self.at), Context::Event);
             }
             "(" => self.group(draft, depth),
+            "posedge" | "negedge" => self.derail(crate::explain::expected(self.tokens, self.at, "`(`")),
             "*" | "" => {
                 self.take(draft);
                 while self.at + 1 < end && matches!(self.word(), "." | "::") && self.tokens.is_name(self.at + 1) {

@@ -75,6 +75,11 @@ impl<'a> Lowerer<'a> {
             self.item(piece, &mut items);
         }
         self.keep_declarations(&mut items);
+        for item in &mut items {
+            if let ItemKind::Routine(routine) = &mut item.kind {
+                routine.timescale = self.timescale;
+            }
+        }
         if let Some(first) = items.first().filter(|_| self.language == Language::Verilog) {
             self.warn_loose(first.span, "only SystemVerilog allows a declaration outside a module");
         }

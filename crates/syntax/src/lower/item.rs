@@ -153,7 +153,7 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.end(cursor, Some(&name))?;
-        Ok(ItemKind::Routine(Routine { name, automatic, result, items, body }))
+        Ok(ItemKind::Routine(Routine { name, automatic, result, items, body, timescale: None }))
     }
 
     /// `timeunit` and `timeprecision`.

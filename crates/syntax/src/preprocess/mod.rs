@@ -23,6 +23,8 @@ use crate::token::Tokens;
 pub struct Carried {
     pub macros: Arc<Macros>,
     pub timescale: Option<Timescale>,
+    /// `none` is not carried: files come in no fixed order, and it could only turn a warning into an error.
+    pub default_nettype: Option<NetKind>,
 }
 
 /// The directives in force at some token.
@@ -65,7 +67,8 @@ pub struct Environment<'a> {
 
 /// Preprocesses one file, and updates `carried` for the next.
 pub fn preprocess(file: FileId, carried: &mut Carried, environment: Environment<'_>) -> Preprocessed {
-    let settings = Settings { timescale: carried.timescale, default_nettype: Some(NetKind::Wire) };
+    let settings =
+        Settings { timescale: carried.timescale, default_nettype: carried.default_nettype.or(Some(NetKind::Wire)) };
     let mut preprocessor = Preprocessor {
         environment,
         inherited: Arc::clone(&carried.macros),
@@ -83,6 +86,7 @@ pub fn preprocess(file: FileId, carried: &mut Carried, environment: Environment<
     preprocessor.file(file);
     preprocessor.check_attribute_closed();
     carried.timescale = preprocessor.settings.timescale;
+    carried.default_nettype = preprocessor.settings.default_nettype;
     preprocessor.out
 }
 
