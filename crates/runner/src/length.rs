@@ -1,20 +1,15 @@
-//! How long a run lasts when nobody says, and how much work it is.
+//! How long a run lasts when nobody says.
 
-use v2rs_ir::{Access, BinaryOp, Design, Expr, ExprKind, Function, Process, ProcessKind, Stmt, StmtKind};
+use v2rs_ir::{Design, Expr, Function, ProcessKind, Stmt, StmtKind};
 use v2rs_wave::Time;
 
 use crate::Harness;
-use crate::compile::Effort;
 use crate::program::timescale;
 
 /// A little more than one frame at 60 Hz.
 const USUAL: Time = Time::from_ps(20_000_000_000);
 /// A testbench that counts in seconds gets at least this many of them.
 const TIME_UNITS: u128 = 100_000;
-/// Optimising a statement takes about as long as running it this often without.
-const WORTH_OPTIMISING: f64 = 200_000.0;
-/// Below this many bytes of Rust, optimising costs less than compiling again for a longer run would.
-const SMALL_CODE: usize = 50_000;
 
 /// When to stop a run. `None` if the design has a `$finish` or `$stop`, which is then waited for.
 ///
@@ -56,68 +51,6 @@ fn duration(design: &Design, body: &[Stmt]) -> u64 {
     body.iter().map(one).fold(0, u64::saturating_add)
 }
 
-fn constant(design: &Design, expr: &Expr) -> Option<u64> {
+pub(crate) fn constant(design: &Design, expr: &Expr) -> Option<u64> {
     v2rs_ir::evaluate::constant(design, expr).ok()?.as_const()?.to_u64()
-}
-
-/// Optimises, unless the run is known to be short. A wrong guess costs time and changes no result.
-pub(crate) fn effort(design: &Design, harness: &Harness, length: Option<Time>, code_bytes: usize) -> Effort {
-    let cycles = match harness.clocks.iter().map(|clock| clock.frequency.hertz()).reduce(f64::max) {
-        Some(_) if code_bytes < SMALL_CODE => f64::INFINITY,
-        Some(hertz) => length.map_or(f64::INFINITY, |length| length.as_fs() as f64 * 1e-15 * hertz),
-        None if design.processes.iter().any(may_run_freely) => f64::INFINITY,
-        None => 1.0,
-    };
-    let turns = design.processes.iter().map(|process| turns(design, &process.body, 0)).max().unwrap_or(1);
-    if cycles * (turns as f64) < WORTH_OPTIMISING { Effort::Quick } else { Effort::Optimised }
-}
-
-fn may_run_freely(process: &Process) -> bool {
-    let mut passes_time = false;
-    for statement in &process.body {
-        statement.walk(&mut |statement| {
-            passes_time |= matches!(
-                statement.kind,
-                StmtKind::Delay(_)
-                    | StmtKind::NonBlocking { delay: Some(_), .. }
-                    | StmtKind::Call { .. }
-                    | StmtKind::Oscillate { .. }
-            );
-        });
-    }
-    passes_time && process.kind == ProcessKind::Always
-}
-
-/// How often the innermost loop of some statements runs. `u64::MAX` if a loop has no plain bound.
-fn turns(design: &Design, body: &[Stmt], calls: u32) -> u64 {
-    let one = |statement: &Stmt| {
-        let mut inner = 1;
-        statement.bodies(|body| inner = inner.max(turns(design, body, calls)));
-        let mut call = |routine| {
-            // Deeper calls may be recursion.
-            let called = if calls < 3 { turns(design, &design.routines[routine].body, calls + 1) } else { u64::MAX };
-            inner = inner.max(called);
-        };
-        statement.exprs(|expr| {
-            expr.accesses(&mut |access| {
-                if let Access::Call(routine) = access {
-                    call(routine)
-                }
-            })
-        });
-        match &statement.kind {
-            StmtKind::Call { routine, .. } => call(*routine),
-            StmtKind::Loop { condition, .. } => {
-                inner = inner.saturating_mul(bound(design, condition).unwrap_or(u64::MAX))
-            }
-            _ => {}
-        }
-        inner
-    };
-    body.iter().map(one).max().unwrap_or(1)
-}
-
-fn bound(design: &Design, condition: &Expr) -> Option<u64> {
-    let ExprKind::Binary(BinaryOp::Lt(_) | BinaryOp::Le(_), _, limit) = &condition.kind else { return None };
-    constant(design, limit).map(|limit| limit.max(1))
 }

@@ -9,6 +9,7 @@
 //! so call them inside [`with_big_stack`].
 
 mod compile;
+mod effort;
 mod error;
 mod front;
 mod harness;

@@ -9,7 +9,7 @@ use v2rs_schedule::Options;
 use v2rs_wave::{Time, Timescale};
 
 use crate::compile::compile;
-use crate::length::effort;
+use crate::effort::effort;
 use crate::{Cache, Error, Harness};
 
 /// What is decided before compiling. Everything else is given to the running program.

@@ -218,7 +218,12 @@ fn incomplete(design: &Design, found: &Found) -> Diagnostic {
     let top = &design.scopes[Design::top()].name;
     let names: Vec<_> = outputs(design).map(|(name, _)| name).collect();
     let outputs = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-    Diagnostic::unplaced(Code::VgaPins, format!("no output of `{top}` looks like {}", parts.join(" or ")))
-        .with_help(format!("its outputs: {outputs}"))
-        .with_help(format!("name the pins with {}, or another top module with --top", flags.join(", ")))
+    let mut error =
+        Diagnostic::unplaced(Code::VgaPins, format!("no output of `{top}` looks like {}", parts.join(" or ")))
+            .with_help(format!("its outputs: {outputs}"));
+    if let Some(inner) = names::inner_hsync(design).filter(|_| found.hsync.is_none()) {
+        let instance = &design.scopes[inner.scope].name;
+        error.help.push(format!("the instance `{instance}` has an output `{}`: does it lead to a port?", inner.name));
+    }
+    error.with_help(format!("name the pins with {}, or another top module with --top", flags.join(", ")))
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use v2rs_ir::Design;
+use v2rs_ir::{Design, Direction, Signal, Type};
 
 use crate::connector::{Blank, Channel, Found, Output, Wire, outputs, split_bus};
 
@@ -66,6 +66,10 @@ impl Named {
     fn is_sync(&self, short: &[&str], axis: &[&str]) -> bool {
         let bare = matches!(self.meaning()[..], [word] if axis.contains(&word)) && self.has(&["vga", "lcd"]);
         self.wires.len() == 1 && (self.has(short) || bare || (self.has(axis) && self.has(&SYNC)))
+    }
+
+    fn is_hsync(&self) -> bool {
+        self.is_sync(&["hs", "hsyn", "hsd"], &["h", "hor", "horz", "horiz", "horizontal"])
     }
 
     /// The first colour in the name counts: `red_b` is red.
@@ -138,8 +142,16 @@ fn tiny_vga(wires: &[Wire]) -> Found {
 }
 
 fn named_hsync<'a>(all: &'a [Named], known: &Found) -> Option<&'a Named> {
-    let is_hsync = |named: &Named| named.is_sync(&["hs", "hsyn", "hsd"], &["h", "hor", "horz", "horiz", "horizontal"]);
-    best(all, None, |named| known.hsync.map_or_else(|| is_hsync(named), |wire| named.wires.contains(&wire)))
+    best(all, None, |named| known.hsync.map_or_else(|| named.is_hsync(), |wire| named.wires.contains(&wire)))
+}
+
+/// An output of a module inside the design that is named as an hsync.
+pub(crate) fn inner_hsync(design: &Design) -> Option<&Signal> {
+    let mut inner = design.signals.iter().filter(|(_, own)| {
+        own.scope != Design::top() && own.direction == Some(Direction::Output) && own.ty == Type::BIT
+    });
+    let found = inner.find(|&(signal, own)| Named::new((&own.name, vec![Wire { signal, bit: 0 }])).is_hsync());
+    found.map(|(_, own)| own)
 }
 
 fn among(all: &[Named], known: &Found) -> Found {

@@ -19,6 +19,8 @@ use crate::plan::{Expectation, NEVER, stimulus, times};
 
 /// A step at a frame comes this many lines into it: after the monitor has seen it begin, and before anything shows.
 const STEP_LINES: u128 = 5;
+/// Bytes of a waveform, which a design that never rests could fill the disk with.
+const WAVEFORM_LIMIT: u64 = 1 << 30;
 /// How far the run goes at once while it waits for frames: freely, and when a step is near but no line has been seen.
 const STRIDE: Time = Time::from_ps(2_000_000_000);
 const CREEP: Time = Time::from_ps(10_000_000);
@@ -98,6 +100,7 @@ impl Plan<'_> {
         let (from, to) = self.testbench.window.unwrap_or_default();
         let header = header(&project.design, self.waved.iter().copied().zip(wave_slots.iter().copied()));
         let wave = (!self.waved.is_empty()).then(|| WaveFile::create(waveform, &header)).transpose()?;
+        let wave = wave.map(|wave| wave.with_limit(WAVEFORM_LIMIT));
         let values = Values(expected_slots.iter().map(|&slot| (slot as u32, Vec::new())).collect());
         let mut player = Player {
             plan: self,

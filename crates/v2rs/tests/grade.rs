@@ -5,7 +5,7 @@ mod common;
 use common::{Folder, repository};
 
 /// A change to the solution, and the verdict that it earns.
-const EDITS: [(&str, &str, &str); 15] = [
+const EDITS: [(&str, &str, &str); 14] = [
     ("", "", "pass"),
     ("// Basys3:", "// Mine:", "pass"),
     ("pixel_clk", "clk25", "pass"),
@@ -20,7 +20,6 @@ const EDITS: [(&str, &str, &str); 15] = [
     ("12'h00f", "12'h00e", "fail"),
     ("reg [11:0] colour;", "reg [11:0] colour; reg r; always r = !r;", "fail"),
     ("reg [11:0] colour;", "reg [11:0] colour; always #0.001 $display(\"%500d\", 0);", "fail"),
-    ("reg [11:0] colour;", "reg [11:0] colour; integer n; always #0.001 repeat (9999) n = $random;", "timeout"),
 ];
 
 const SOURCES: [&str; 4] = ["bars/bars_top.v", "bars/pixel_gen.v", "common/vga_ctrl.v", "common/clock_divisor.v"];
@@ -43,7 +42,7 @@ fn thirty_copies_of_a_lab_each_get_their_verdict() {
 
     let mut expected = Vec::new();
     for (number, &(old, new, verdict)) in (1..=30).zip(EDITS.iter().cycle()) {
-        // Half keep the solution's folders, and only one hangs: that takes the whole time-out.
+        // Half keep the solution's folders.
         let (old, new, verdict) = if number == 30 { ("vgaRed", "vga_red", "fail") } else { (old, new, verdict) };
         copy_lab(
             &folder,
@@ -52,7 +51,7 @@ fn thirty_copies_of_a_lab_each_get_their_verdict() {
         );
         expected.push(format!("s{number:02},{verdict}"));
     }
-    let ran = folder.run("grade staff --each class --timeout 15 --csv grades.csv").exits(1);
+    let ran = folder.run("grade staff --each class --timeout 900 --csv grades.csv").exits(1);
     let csv = folder.read("grades.csv");
     let verdicts: Vec<_> =
         csv.lines().skip(1).map(|row| row.split(',').take(2).collect::<Vec<_>>().join(",")).collect();
@@ -60,6 +59,13 @@ fn thirty_copies_of_a_lab_each_get_their_verdict() {
     assert_eq!(ran.stdout.lines().count(), 31);
     assert!(folder.read("staff/v2rs-out/s07/report.txt").contains("clock_divisor.v:15:"));
     assert!(folder.read("staff/v2rs-out/s10/report.txt").contains("bars_top.hsync"));
+
+    // Beside a short time-out, a sound submission's verdict would depend on the machine's speed.
+    let crawl = "reg [11:0] colour; integer n; always #0.001 repeat (9999) n = $random;";
+    copy_lab(&folder, "slow/verilog", ("reg [11:0] colour;", crawl));
+    folder.run("grade staff slow class/s07 --timeout 0.5 --csv grades.csv").exits(1);
+    let csv = folder.read("grades.csv");
+    assert!(csv.contains("slow,timeout,") && csv.contains("s07,error,"), "{csv}");
 }
 
 #[test]

@@ -94,7 +94,10 @@ const ENDLESS: &str = "reg clk = 0; reg [63:0] n = 1; always #5 clk = !clk; alwa
 
 #[test]
 fn a_time_out_fails_the_run_and_keeps_its_output() {
-    testbench(ENDLESS).run("sim tb.v --timeout 0.5").exits(1).prints("started\n").says("time-out");
+    let folder = testbench(ENDLESS);
+    // A busy machine may use up a short time-out before the design has started.
+    let mut runs = [0.5, 5.0, 50.0].into_iter().map(|seconds| folder.run(&format!("sim tb.v --timeout {seconds}")));
+    runs.find(|ran| !ran.stdout.is_empty()).unwrap().exits(1).prints("started\n").says("time-out");
 }
 
 /// Starts an endless run, and returns once its first line has arrived.

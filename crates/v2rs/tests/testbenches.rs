@@ -136,6 +136,18 @@ fn a_verilog_testbench_fails_by_error_or_fatal() {
 }
 
 #[test]
+fn a_slow_final_block_is_waited_for_and_an_endless_one_fails() {
+    let ending = |turns: u64| {
+        let body = format!("repeat (64'd{turns}) repeat (100) n = $random; $error(\"late\");");
+        let folder = scripted("");
+        folder.write("lab/tb.v", format!("module tb; integer n; initial #1 $finish; final begin {body} end endmodule"));
+        folder
+    };
+    ending(500_000).run("test lab --timeout 900").exits(1).says("late");
+    ending(1 << 50).run("test lab --timeout 0.3").exits(1);
+}
+
+#[test]
 fn a_hang_and_endless_output_are_stopped() {
     let hang = scripted("forever #1 if ($time == 0) $finish;");
     hang.run("test lab --timeout 0.3").exits(1).says("the time-out has passed");
@@ -193,4 +205,15 @@ fn init_writes_a_testbench_that_runs_and_overwrites_nothing() {
     folder.run("init").exits(0);
     insta::assert_snapshot!(folder.read("testbenches/counter.toml"));
     assert!(folder.read(".github/workflows/v2rs.yml").contains("run: v2rs test"));
+}
+
+#[test]
+fn the_workflow_installs_only_from_a_source_that_it_is_told() {
+    for (flags, origin) in [("", "\"${V2RS_GIT:?"), ("--git https://example.org/v2rs", "https://example.org/v2rs v2rs")]
+    {
+        let folder = Folder::with(&[("design.v", COUNTER)]);
+        let ran = folder.run(&format!("init {flags}")).exits(0);
+        assert!(folder.read(".github/workflows/v2rs.yml").contains(&format!("cargo install --locked --git {origin}")));
+        assert_eq!(ran.stdout.contains("V2RS_GIT"), flags.is_empty());
+    }
 }

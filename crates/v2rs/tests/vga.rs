@@ -127,6 +127,12 @@ fn flags_override_and_are_checked() {
 }
 
 #[test]
+fn a_sync_that_reaches_no_port_is_pointed_out() {
+    let folder = design("output led", "assign led = 0;");
+    folder.run("vga .").exits(2).says("looks like hsync").says("the instance `t` has an output `hsync`");
+}
+
+#[test]
 fn a_blanking_pin_is_obeyed() {
     let ports = "output vga_hs, vga_vs, vga_blank_n, output [1:0] vga_r, vga_g, vga_b";
     let folder = design(ports, "assign {vga_hs, vga_vs, vga_blank_n, vga_r, vga_g, vga_b} = {hs_, vs_, on_, any_};");
@@ -147,6 +153,18 @@ fn the_refresh_rate_is_judged_only_on_a_known_clock() {
     direct.write("top.v", format!("module top({pll}{}", &source[source.find(");").unwrap()..]));
     let report = json(&direct.run("vga . --strict --json --clock 100MHz").exits(0));
     assert_eq!((report["clock_known"].as_bool(), report["pixel_hz"].as_u64()), (Some(false), Some(50_000_000)));
+}
+
+#[test]
+fn strict_fails_on_a_warning_about_the_sources_and_still_draws() {
+    let folder = plain(
+        "assign {hsync, vsync, rgb} = {hs_, vs_, c_};
+        reg held; always @* if (en) held = on_;",
+    );
+    folder.run("vga . --clock 25MHz").exits(0).says("warning[latch]");
+    folder.run("vga . --clock 25MHz --strict -o out.png").exits(1).says("error[latch]");
+    assert_eq!(pattern(640, 480).compare(&Picture::read(folder.path("out.png")).unwrap()), None);
+    folder.run("vga . --clock 25MHz --strict --allow latch").exits(0);
 }
 
 #[test]

@@ -218,6 +218,33 @@ fn a_non_standard_mode_is_still_shown() {
     assert_eq!(Source::vga(|s| (s.mode.horizontal, s.mode.vertical) = (wide, tiny)).frame().report.line_px, 31);
 }
 
+/// 1280x800 by VESA's GTF, which has the hsync of 1024x768 and nearly its number of lines.
+fn widescreen() -> Source {
+    Source::new(Mode {
+        nominal_hz: 60,
+        pixel_khz: 83_460,
+        horizontal: Axis { visible: 1280, front_porch: 64, sync: 136, back_porch: 200 },
+        vertical: Axis { visible: 800, front_porch: 1, sync: 3, back_porch: 24 },
+    })
+}
+
+#[test]
+fn a_mode_with_another_line_and_another_frame_is_no_faulty_standard() {
+    assert_eq!(widescreen().faults(), ["nonstandard_mode"]);
+}
+
+#[test]
+fn a_black_edge_does_not_narrow_a_non_standard_mode() {
+    for (lost_left, lost_right, width) in [(1, 0, 1280), (0, 1, 1280), (1, 1, 1280), (0, 10, 1270)] {
+        let mut source = widescreen();
+        let line = &mut source.mode.horizontal;
+        line.visible -= lost_left + lost_right;
+        (line.back_porch, line.front_porch) = (line.back_porch + lost_left, line.front_porch + lost_right);
+        let window = source.frames(1).remove(0).report.window;
+        assert_eq!((window.x, window.width, window.height), (336, width, 800));
+    }
+}
+
 #[test]
 fn the_whole_raster_tells_porches_from_syncs() {
     let picture = Source::vga(|s| s.config.whole_raster = true).frames(1).remove(0).picture;

@@ -13,7 +13,7 @@ use v2rs_runtime::Replay;
 use v2rs_runtime::child::{Frame, Wire};
 
 pub use self::script::{End, Outcome, Script};
-use crate::{Bits, Command, Error, Event, Observer, Program, Settings, Status};
+use crate::{Bits, Command, Error, Event, Observer, Program, Settings, Severity, Status};
 
 /// Frames that may wait for the observer. A full queue holds the simulation back, so memory stays constant.
 const BACKLOG: usize = 32;
@@ -21,6 +21,8 @@ const BACKLOG: usize = 32;
 const POLL: Duration = Duration::from_millis(20);
 /// How long a halted simulation may take to close its files before it is killed.
 const GRACE: Duration = Duration::from_millis(500);
+/// The same for a run whose result still counts. It outlasts the longest instant that the limits allow.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 /// When to give up on a run.
 #[derive(Clone, Debug, Default)]
@@ -67,6 +69,8 @@ pub struct Run {
     started: Instant,
     output: u64,
     now: u64,
+    /// Why the latest wait got no answer, if it got none.
+    halt: Option<Halt>,
 }
 
 impl Program {
@@ -80,7 +84,7 @@ impl Program {
         let mut unsent = Vec::new();
         settings.put(&mut unsent);
         let replay = Replay::new(&self.slot_widths);
-        Ok(Run { child, pipe, unsent, frames, replay, limits, started: Instant::now(), output: 0, now: 0 })
+        Ok(Run { child, pipe, unsent, frames, replay, limits, started: Instant::now(), output: 0, now: 0, halt: None })
     }
 }
 
@@ -126,7 +130,8 @@ impl Run {
     pub fn wait(&mut self, observer: &mut impl Observer) -> Result<Reply, Error> {
         self.flush();
         loop {
-            if let Some(halt) = self.exceeded_limit().or(observer.has_enough().then_some(Halt::Enough)) {
+            self.halt = self.exceeded_limit().or(observer.has_enough().then_some(Halt::Enough));
+            if let Some(halt) = self.halt {
                 return Ok(Reply::Halted(halt));
             }
             match self.frames.recv_timeout(POLL) {
@@ -143,23 +148,30 @@ impl Run {
 
     /// Drops the commands that still wait, runs the `final` blocks and closes the design's files.
     /// True if the design has reported an error, such as a failed assertion.
+    ///
+    /// Only a halt or a limit ends the wait for that answer. A run that gives none has failed.
     pub fn end(mut self, observer: &mut impl Observer) -> Result<bool, Error> {
-        self.conclude(observer, true)
+        self.finish(observer)
     }
 
-    /// A simulation that was `halted` may be deep in a long step, and is not waited for long.
-    fn conclude(&mut self, observer: &mut impl Observer, halted: bool) -> Result<bool, Error> {
+    fn finish(&mut self, observer: &mut impl Observer) -> Result<bool, Error> {
         self.send(&Command::End);
         self.flush();
-        let mut deadline = halted.then(|| Instant::now() + GRACE);
+        let mut deadline = self.halt.map(|_| Instant::now() + PATIENCE);
         while deadline.is_none_or(|deadline| Instant::now() < deadline) {
             match self.frames.recv_timeout(POLL).map(|frame| self.deliver(frame, observer)) {
                 Ok(Some(Frame::Ended { failed, .. })) => return Ok(failed),
                 Err(RecvTimeoutError::Disconnected) => return Err(self.crash()),
-                _ => deadline = deadline.or(self.exceeded_limit().map(|_| Instant::now() + GRACE)),
+                _ => deadline = self.exceeded_limit().map(|_| Instant::now() + GRACE).into_iter().chain(deadline).min(),
             }
         }
-        Ok(false)
+        // After any other halt, the caller has the reason already.
+        let unexplained = matches!(self.halt, None | Some(Halt::Enough));
+        if unexplained {
+            let text = "the design was stopped before its last step or a `final` block had ended".to_owned();
+            observer.event(&Event::Message { severity: Severity::Error, file: "", line: 0, text });
+        }
+        Ok(unexplained)
     }
 
     fn exceeded_limit(&self) -> Option<Halt> {

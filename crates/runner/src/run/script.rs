@@ -100,7 +100,7 @@ impl Program {
                 },
             }
         };
-        let failed = run.conclude(observer, matches!(end, End::Halted(_)))?;
+        let failed = run.finish(observer)?;
         Ok(Outcome { end, now: run.now(), failed, values })
     }
 }

@@ -107,11 +107,10 @@ impl<'a> Dump<'a> {
         }
     }
 
-    /// The file's length is known only roughly, since the writer gathers its output.
     #[cold]
     fn check_limit(&mut self) {
         let (Some(file), Some(limit)) = (&mut self.file, self.limit) else { return };
-        if file.file.path().metadata().is_ok_and(|written| written.len() > limit) {
+        if file.is_longer_than(limit) {
             file.writer.dump_off();
             self.limit = Some(0);
             self.warn("the dump has stopped at the size given to $dumplimit");

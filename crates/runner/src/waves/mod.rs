@@ -3,6 +3,7 @@
 mod dump;
 mod header;
 
+use std::io;
 use std::path::Path;
 
 use v2rs_wave::{Header, WriteError, Writer};
@@ -16,19 +17,40 @@ pub struct WaveFile {
     writer: Writer,
     file: Replacement,
     error: Option<WriteError>,
+    limit: u64,
+    steps: u32,
 }
 
 impl WaveFile {
     pub fn create(path: &Path, header: &Header) -> Result<WaveFile, Error> {
         let file = Replacement::new(path)?;
         let writer = Writer::create(file.path(), header).map_err(|error| write_error(path, error))?;
-        Ok(WaveFile { writer, file, error: None })
+        Ok(WaveFile { writer, file, error: None, limit: u64::MAX, steps: 0 })
     }
 
     /// Records only the ticks from `start` to `end`, both included.
     #[must_use]
     pub fn with_window(self, start: u64, end: u64) -> WaveFile {
         WaveFile { writer: self.writer.with_window(start, end), ..self }
+    }
+
+    /// Fails soon after the file has passed this many bytes.
+    #[must_use]
+    pub fn with_limit(self, limit: u64) -> WaveFile {
+        WaveFile { limit, ..self }
+    }
+
+    /// The file's length is known only roughly, since the writer gathers its output.
+    fn is_longer_than(&self, bytes: u64) -> bool {
+        self.file.path().metadata().is_ok_and(|written| written.len() > bytes)
+    }
+
+    #[cold]
+    fn check_limit(&mut self) {
+        if self.is_longer_than(self.limit) {
+            let text = format!("the limit is {} MiB; record fewer signals or a shorter window", self.limit >> 20);
+            self.error.get_or_insert(WriteError::Io(io::Error::other(text)));
+        }
     }
 
     pub fn finish(self) -> Result<(), Error> {
@@ -50,6 +72,10 @@ impl Observer for WaveFile {
         if let Err(error) = self.writer.time(now) {
             self.error.get_or_insert(error);
         }
+        self.steps = self.steps.wrapping_add(1);
+        if self.limit != u64::MAX && self.steps.is_multiple_of(1024) {
+            self.check_limit();
+        }
     }
 
     #[inline]
@@ -59,5 +85,27 @@ impl Observer for WaveFile {
 
     fn has_enough(&self) -> bool {
         self.error.is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use v2rs_wave::{Scope, Timescale, Variable, VariableKind};
+
+    use super::*;
+
+    #[test]
+    fn a_waveform_past_its_limit_ends_the_run_and_leaves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let top = Scope { variables: vec![Variable::new("n", VariableKind::Wire, 32, 0)], ..Scope::module("top") };
+        let header = Header { timescale: Timescale::PS, scopes: vec![top] };
+        let mut file = WaveFile::create(&folder.path().join("out.vcd"), &header).unwrap().with_limit(1 << 20);
+        let stopped = (0..10_000_000).any(|now| {
+            file.time(now.into());
+            file.change(0, &[now]);
+            file.has_enough()
+        });
+        assert!(stopped && file.finish().unwrap_err().to_string().contains("the limit is 1 MiB"));
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
     }
 }

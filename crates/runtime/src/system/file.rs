@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{Error, ErrorKind, Read, Result, Seek, SeekFrom, Write};
 
 use super::Settings;
+use super::quota::{FILE_COST, Quota};
 
 const BUFFER_SIZE: usize = 8192;
 
@@ -14,6 +15,9 @@ pub(super) struct File {
     /// Bytes to be read, the next one last.
     input: Vec<u8>,
     output: Vec<u8>,
+    quota: Quota,
+    /// How far past its end the file has been positioned. The next write fills that too.
+    gap: u64,
     pub readable: bool,
     pub writable: bool,
     /// Whether a read has met the end.
@@ -29,7 +33,7 @@ impl File {
     }
 
     /// The mode is one of `fopen`'s.
-    pub fn open(settings: &Settings, name: &str, mode: &[u8]) -> Result<File> {
+    pub fn open(settings: &Settings, quota: &Quota, name: &str, mode: &[u8]) -> Result<File> {
         let [kind @ (b'r' | b'w' | b'a'), flags @ ..] = mode else {
             return Err(Error::new(ErrorKind::InvalidInput, "the mode must start with r, w or a"));
         };
@@ -39,6 +43,8 @@ impl File {
         file.writable = *kind != b'r' || flags.contains(&b'+');
         if file.writable {
             settings.check_writable(&path)?;
+            quota.spend(if path.exists() { 0 } else { FILE_COST })?;
+            file.quota = quota.clone();
         }
         let mut options = fs::File::options();
         options.read(file.readable).write(file.writable);
@@ -88,6 +94,8 @@ impl File {
         if !self.input.is_empty() {
             self.seek(SeekFrom::Current(0))?;
         }
+        self.quota.spend(self.gap.saturating_add(bytes.len() as u64))?;
+        self.gap = 0;
         self.output.extend_from_slice(bytes);
         if self.output.len() < BUFFER_SIZE { Ok(()) } else { self.flush() }
     }
@@ -110,7 +118,8 @@ impl File {
             SeekFrom::Current(offset) => SeekFrom::Current(offset.saturating_sub(self.input.len() as i64)),
             other => other,
         };
-        self.handle.as_mut().ok_or(ErrorKind::Unsupported)?.seek(target)?;
+        let handle = self.handle.as_mut().ok_or(ErrorKind::Unsupported)?;
+        self.gap = handle.seek(target)?.saturating_sub(handle.metadata()?.len());
         self.input.clear();
         self.ended = false;
         Ok(())

@@ -51,11 +51,14 @@ impl System {
             (STDERR + 1..SINGLE + OPEN_FILE_LIMIT).find(is_free)
         };
         let opened = free.ok_or(Error::other("too many files are open")).and_then(|descriptor| {
-            self.files.push(Open { descriptor, file: File::open(&self.settings, &name, &mode)?, name: name.clone() });
+            let file = File::open(&self.settings, &self.quota, &name, &mode)?;
+            self.files.push(Open { descriptor, file, name: name.clone() });
             Ok(descriptor)
         });
-        if let Err(error) = &opened {
-            self.warn_once("open", format!("`$fopen` cannot open `{name}`: {error}"));
+        match &opened {
+            Err(error) if error.kind() == ErrorKind::QuotaExceeded => self.lose_output(&name, error),
+            Err(error) => self.warn_once("open", format!("`$fopen` cannot open `{name}`: {error}")),
+            Ok(_) => {}
         }
         self.note(opened).unwrap_or(0)
     }

@@ -210,7 +210,7 @@ impl System {
     pub(super) fn next_word(&mut self) -> bool {
         let has_next = self.transfer.advance();
         if !has_next && let Some(Dump { name, text, .. }) = self.transfer.dump.take() {
-            let file = File::open(&self.settings, &name, b"w");
+            let file = File::open(&self.settings, &self.quota, &name, b"w");
             if let Err(error) = file.and_then(|mut file| file.write(text.as_bytes()).and_then(|()| file.flush())) {
                 self.lose_output(&name, &error);
             }

@@ -10,6 +10,7 @@ mod memory;
 mod number;
 mod paths;
 mod queue;
+mod quota;
 mod random;
 mod scan;
 mod value;
@@ -31,6 +32,7 @@ pub struct Settings {
     /// Where files with a relative name are written, if not in the working folder.
     pub output_dir: Option<PathBuf>,
     /// The folders that file tasks must stay inside. With an `output_dir`, they write nowhere else.
+    /// A confined run can write only so much.
     pub confine_to: Option<Vec<PathBuf>>,
     /// Where `$urandom` and `$random` start. Zero gives the standard's sequence.
     pub seed: u64,
@@ -83,6 +85,7 @@ pub struct System {
     random: random::Seed,
     urandom: random::Seed,
     files: Vec<file_tasks::Open>,
+    quota: quota::Quota,
     /// Why the last file operation failed.
     file_error: Option<std::io::ErrorKind>,
     transfer: memory::Transfer,
@@ -95,6 +98,7 @@ impl System {
         let seed = random::Seed::of_run(settings.seed);
         System {
             events: Vec::new(),
+            quota: quota::Quota::of(&settings),
             settings,
             precision,
             tick,

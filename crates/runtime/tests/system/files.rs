@@ -117,3 +117,30 @@ fn a_confined_run_reads_its_project_and_writes_only_its_output() {
     );
     assert_eq!(fs::read_to_string(project.join("snapshot")).unwrap(), "kept");
 }
+
+#[test]
+fn a_confined_run_makes_only_so_many_files() {
+    let folder = empty_folder("many");
+    let mut run = Run::inside(&folder);
+    for number in 0..1100 {
+        assert_eq!(run.0.failed(), number > 1024);
+        for mode in ["w", "a"] {
+            let file = open(&mut run, &number.to_string(), mode);
+            run.call(Function::FileClose, &[file]);
+        }
+    }
+    assert_eq!(fs::read_dir(folder).unwrap().count(), 1024);
+}
+
+#[test]
+fn a_confined_run_writes_only_so_much_even_by_seeking() {
+    let folder = empty_folder("large");
+    let mut run = Run::inside(&folder);
+    let (file, room) = (open(&mut run, "log", "w"), (256 << 20) - (256 << 10));
+    run.call(WRITE, &[file.clone(), text("four")]);
+    run.call(Function::FileSeek, &[file.clone(), int(room - 3), int(0)]);
+    run.call(WRITE, &[file, text("more")]);
+    run.0.flush();
+    assert!(run.0.failed() && run.messages()[0].contains("256 MiB"));
+    assert_eq!(fs::read(folder.join("log")).unwrap(), b"four");
+}

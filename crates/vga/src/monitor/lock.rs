@@ -68,7 +68,8 @@ impl Lock {
         let same_frame = self.frame_px == u64::from(v.total()) * line;
         // The more of a mode a frame has exactly, the further the rest may stray.
         let fits = if mode.standard() == mode {
-            line_off < if same_hsync { 0.3 } else { 0.05 } && frame_off < if same_line { 0.1 } else { 0.03 }
+            line_off < if same_hsync && frame_off < 0.01 { 0.3 } else { 0.05 }
+                && frame_off < if same_line { 0.1 } else { 0.03 }
         } else {
             same_line && same_vsync && same_frame && (!MODES.iter().any(|m| self.has_totals(m)) || refresh_off < 0.03)
         };

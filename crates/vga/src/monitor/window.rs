@@ -6,6 +6,7 @@ use crate::{Axis, Rectangle};
 
 /// How far a monitor's auto-adjust moves the picture, in pixels or lines.
 const MOST_SHIFT: u32 = 16;
+const NARROWEST_SCREEN: u32 = 320;
 
 pub(super) struct Placement {
     pub(super) window: Rectangle,
@@ -18,12 +19,23 @@ pub(super) fn place(raster: &Raster, lock: &Lock, extent: &mut Option<Rectangle>
         let enabled = flagged_area(raster, UNBLANKED).filter(|area| area.width < raster.bounds().width);
         let area = enabled.or_else(|| flagged_area(raster, LIT));
         *extent = extent.iter().copied().chain(area).reduce(Rectangle::union);
-        return Placement { window: extent.unwrap_or(raster.bounds()), shift: (0, 0) };
+        let window = extent.map(|area| if enabled.is_some() { area } else { widened(area, raster.bounds().width) });
+        return Placement { window: window.unwrap_or(raster.bounds()), shift: (0, 0) };
     };
     let (x, shift_x) = adjust(&raster.columns, mode.horizontal, mode.standard().horizontal);
     let (y, shift_y) = adjust(&raster.rows, mode.vertical, mode.standard().vertical);
     let window = Rectangle { x, y, width: mode.horizontal.visible, height: mode.vertical.visible };
     Placement { window, shift: (shift_x, shift_y) }
+}
+
+/// Screens are a multiple of 16 pixels wide. A lit area just short of that has lost a column or two, most often the
+/// first, to colours that pass a register which the blanking does not.
+fn widened(area: Rectangle, line_px: u32) -> Rectangle {
+    let width = area.width.next_multiple_of(16);
+    let lost = width - area.width;
+    // Standard timings also start the picture at a multiple of 8.
+    let x = area.x.saturating_sub(lost.min(area.x % 8));
+    if lost <= 2 && width >= NARROWEST_SCREEN && x + width <= line_px { Rectangle { x, width, ..area } } else { area }
 }
 
 /// The start of the window on one axis, and the least shift that brought every lit position into it, if any does.

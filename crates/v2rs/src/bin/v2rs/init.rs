@@ -1,6 +1,7 @@
 //! `v2rs init`.
 
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Result, ensure};
 use v2rs_diagnostics::Diagnostics;
@@ -16,6 +17,8 @@ use crate::flags::MessageFlags;
 use crate::job::Job;
 
 const WORKFLOW: &str = include_str!("workflow.yml");
+/// The workflow's shell stops with this message while the variable is empty.
+const UNKNOWN_ORIGIN: &str = r#"--git "${V2RS_GIT:?set this repository variable to the git URL of v2rs}""#;
 
 /// Add a first testbench and a CI workflow to a project. No file is overwritten
 #[derive(clap::Args)]
@@ -29,7 +32,7 @@ pub struct Arguments {
     /// The module to test [default: the one that goes on the board]
     #[arg(long, value_name = "MODULE")]
     top: Option<String>,
-    /// Have the workflow install v2rs from this git repository, not from the registry
+    /// Have the workflow install v2rs from this git repository [default: where this v2rs came from]
     #[arg(long, value_name = "URL", value_parser = url)]
     git: Option<String>,
     #[command(flatten)]
@@ -56,17 +59,50 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let name = top.replace(|c: char| !c.is_alphanumeric(), "_");
     let testbench = starter(&project.design, &harness, connector.is_ok() && !harness.clocks.is_empty());
     add(&dir.join("testbenches").join(format!("{name}.toml")), &testbench)?;
-    let registry = || format!("--version {}", env!("CARGO_PKG_VERSION"));
-    let origin = arguments.git.as_ref().map_or_else(registry, |url| format!("--git {url}"));
-    add(&dir.join(".github").join("workflows").join("v2rs.yml"), &WORKFLOW.replace("ORIGIN", &origin))?;
+    let origin = arguments.git.as_ref().map(|url| format!("--git {url}")).or_else(own_origin);
+    let workflow = WORKFLOW.replace("ORIGIN", origin.as_deref().unwrap_or(UNKNOWN_ORIGIN));
+    if add(&dir.join(".github").join("workflows").join("v2rs.yml"), &workflow)? && origin.is_none() {
+        print_out("the workflow cannot run until the repository variable V2RS_GIT holds the git URL of v2rs\n")?;
+    }
     print_out(format!("next: `v2rs test {} --update`, then look at the snapshots and commit them\n", dir.display()))?;
     Ok(Verdict::Fine)
 }
 
-fn add(path: &Path, text: &str) -> Result<()> {
-    if path.symlink_metadata().is_ok() {
-        return Ok(print_out(format!("kept {}\n", path.display()))?);
+/// Where `cargo install` got this program, as its arguments. Cargo keeps a list beside the `bin` folder.
+fn own_origin() -> Option<String> {
+    origin_in(&fs::read_to_string(env::current_exe().ok()?.parent()?.with_file_name(".crates.toml")).ok()?)
+}
+
+/// Only what another machine can reach counts, and no URL with a user or a password in it.
+fn origin_in(installed: &str) -> Option<String> {
+    let entry = concat!("\"v2rs ", env!("CARGO_PKG_VERSION"), " (git+");
+    let (source, _) = installed.lines().find_map(|line| line.strip_prefix(entry))?.split_once(')')?;
+    let (location, commit) = source.split_once('#')?;
+    let location = url(location.split('?').next()?).ok()?;
+    let is_public = location.starts_with("https://") && !location.contains('@');
+    (is_public && commit.chars().all(|c| c.is_ascii_hexdigit())).then(|| format!("--git {location} --rev {commit}"))
+}
+
+/// False if the file is there already.
+fn add(path: &Path, text: &str) -> Result<bool> {
+    let is_new = path.symlink_metadata().is_err();
+    if is_new {
+        replace_file(path, text)?;
     }
-    replace_file(path, text)?;
-    Ok(print_out(format!("wrote {}\n", path.display()))?)
+    print_out(format!("{} {}\n", if is_new { "wrote" } else { "kept" }, path.display()))?;
+    Ok(is_new)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_public_repository_is_passed_on() {
+        let version = env!("CARGO_PKG_VERSION");
+        let origin = |source| super::origin_in(&format!("[v1]\n\"v2rs {version} ({source})\" = [\"v2rs\"]"));
+        let public = origin("git+https://example.org/v2rs?branch=main#0a1b");
+        assert_eq!(public.as_deref(), Some("--git https://example.org/v2rs --rev 0a1b"));
+        for source in ["path+file:///v2rs", "git+file:///v2rs#0a1b", "git+https://me:secret@example.org/v2rs#0a1b"] {
+            assert_eq!(origin(source), None);
+        }
+    }
 }

@@ -15,12 +15,20 @@ pub struct Job {
     pub cache: Cache,
     /// Set this to collect the messages, which otherwise go to standard error at once.
     pub log: Option<String>,
+    /// Set this to count the warnings that `--strict` makes errors, which otherwise are refusals.
+    pub tolerated: Option<usize>,
     flags: MessageFlags,
 }
 
 impl Job {
     pub fn new(flags: &MessageFlags) -> Job {
-        Job { sources: SourceMap::default(), cache: Cache::from_environment(), log: None, flags: flags.clone() }
+        Job {
+            sources: SourceMap::default(),
+            cache: Cache::from_environment(),
+            log: None,
+            tolerated: None,
+            flags: flags.clone(),
+        }
     }
 
     pub fn load(&mut self, request: Request) -> Result<Project, Error> {
@@ -49,7 +57,8 @@ impl Job {
         if diagnostic.severity != Severity::Error && self.flags.allow.contains(&diagnostic.code) {
             return Ok(());
         }
-        if self.flags.strict && diagnostic.severity == Severity::Warning {
+        let promoted = self.flags.strict && diagnostic.severity == Severity::Warning;
+        if promoted {
             diagnostic.severity = Severity::Error;
         }
         let fatal = diagnostic.severity == Severity::Error;
@@ -60,6 +69,11 @@ impl Job {
                 None => say(text.trim_end()),
             }
         }
-        if fatal { Err(Error::Refused) } else { Ok(()) }
+        match &mut self.tolerated {
+            Some(count) if promoted => *count += 1,
+            _ if fatal => return Err(Error::Refused),
+            _ => {}
+        }
+        Ok(())
     }
 }

@@ -5,13 +5,15 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
+    env:
+      V2RS_GIT: ${{ vars.V2RS_GIT }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/cache@v4
         id: cache
         with:
           path: ~/.cargo/bin/v2rs
-          key: v2rs-${{ runner.os }}-${{ hashFiles('.github/workflows/v2rs.yml') }}
+          key: v2rs-${{ runner.os }}-${{ vars.V2RS_GIT }}-${{ hashFiles('.github/workflows/v2rs.yml') }}
       - if: steps.cache.outputs.cache-hit != 'true'
         run: cargo install --locked ORIGIN v2rs
       - run: v2rs test --junit v2rs-out/junit.xml

@@ -31,7 +31,7 @@ const FRAME_PS: u64 = 17_000_000_000;
 
 /// Show what a VGA monitor would: a picture or an animation, and a report on the timing
 #[derive(clap::Args)]
-#[command(mut_arg("strict", |strict| strict.help("Fail if the timing has a fault")))]
+#[command(mut_arg("strict", |strict| strict.help("Fail on a timing fault or any other warning, but still take the picture")))]
 #[command(after_help = "Examples:
   v2rs vga lab5/ -o frame.png
   v2rs vga lab5/ --frames 120 --set en=1@20ms -o scroll.gif
@@ -89,17 +89,18 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let last = next + (count.unwrap_or(1) - 1) * every;
     let album = Album::new(arguments.output.clone(), count.map(|_| last), every)?;
 
-    let lenient = MessageFlags { strict: false, ..arguments.messages.clone() };
+    let mut job = Job::new(&arguments.messages);
+    job.tolerated = Some(0);
     let limits = Limits { timeout: arguments.timeout, ..Limits::default() };
     let length = Time::from_ps(FRAME_PS.saturating_mul(last + 1));
-    let board = Board::build(&mut Job::new(&lenient), &arguments.board, length, limits.clone())?;
+    let board = Board::build(&mut job, &arguments.board, length, limits.clone())?;
     let mut screen = board.screen();
     screen.wait_from(board.harness.last_input, arguments.wait);
     let mut camera = Camera {
         screen,
-        console: Console::new(&lenient),
+        console: Console::new(&arguments.messages),
         album,
-        progress: Progress::new(last, !lenient.quiet),
+        progress: Progress::new(last, !arguments.messages.quiet),
         next,
         last,
         every,
@@ -122,7 +123,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         Some(failure) if camera.next <= camera.last => Some(failure),
         _ => camera.problem(&outcome.end, now),
     };
-    let timing_is_fine = report(&camera.screen, arguments)?;
+    report(&camera.screen, arguments, &mut job)?;
     problem.iter().for_each(say);
     match camera.error.map_or_else(|| camera.album.finish(), Err) {
         Ok(summary) => summary.into_iter().for_each(|summary| camera.console.note(summary)),
@@ -131,11 +132,12 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             return Ok(Verdict::Failed);
         }
     }
-    Ok(Verdict::fine_if(problem.is_none() && timing_is_fine && !outcome.failed))
+    let is_clean = camera.console.finish() && job.tolerated == Some(0);
+    Ok(Verdict::fine_if(problem.is_none() && is_clean && !outcome.failed))
 }
 
-/// Prints the measurements and the faults. False if `--strict` finds one.
-fn report(screen: &Screen, arguments: &Arguments) -> Result<bool> {
+/// Prints the measurements and the faults.
+fn report(screen: &Screen, arguments: &Arguments, job: &mut Job) -> Result<()> {
     let report = screen.report();
     match (&report, screen.no_picture()) {
         (Some(report), _) if arguments.json => print_out(report.to_json() + "\n")?,
@@ -143,9 +145,8 @@ fn report(screen: &Screen, arguments: &Arguments) -> Result<bool> {
         (None, Some(reason)) if arguments.json => print_out(reason.to_json() + "\n")?,
         _ => {}
     }
-    let mut job = Job::new(&arguments.messages);
-    let faults = report.into_iter().flat_map(|report| report.faults);
-    Ok(faults.filter(|fault| job.report(Diagnostic::unplaced(Code::VgaTiming, &fault.message)).is_err()).count() == 0)
+    let mut faults = report.into_iter().flat_map(|report| report.faults);
+    Ok(faults.try_for_each(|fault| job.report(Diagnostic::unplaced(Code::VgaTiming, &fault.message)))?)
 }
 
 impl Camera {

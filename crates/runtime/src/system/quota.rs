@@ -1,0 +1,32 @@
+//! How much a confined run may write.
+
+use std::io::{Error, ErrorKind, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::Settings;
+
+const LIMIT: u64 = 256 << 20;
+/// What a new file counts as, so that their number is bounded too.
+pub(super) const FILE_COST: u64 = 256 << 10;
+
+/// The bytes that are left, shared by all files of a run. The default has no limit.
+#[derive(Clone, Default)]
+pub(super) struct Quota(Option<Arc<AtomicU64>>);
+
+impl Quota {
+    pub fn of(settings: &Settings) -> Quota {
+        Quota(settings.confine_to.as_ref().map(|_| Arc::new(AtomicU64::new(LIMIT))))
+    }
+
+    pub fn spend(&self, bytes: u64) -> Result<()> {
+        let Some(left) = &self.0 else { return Ok(()) };
+        let rest = left.load(Ordering::Relaxed).checked_sub(bytes).ok_or_else(|| {
+            let (limit, cost) = (LIMIT >> 20, FILE_COST >> 10);
+            let text = format!("the limit for a test's files is {limit} MiB, and each new one counts as {cost} KiB");
+            Error::new(ErrorKind::QuotaExceeded, text)
+        })?;
+        left.store(rest, Ordering::Relaxed);
+        Ok(())
+    }
+}
