@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use v2rs_ir::{Edge, SignalId};
-use v2rs_schedule::{Causes, Role};
+use v2rs_schedule::{Causes, Clock, Role};
 
 use crate::code::Writer;
 use crate::context::Context;
@@ -71,12 +71,14 @@ fn emit_toggles(context: &Context, model: &mut Writer) {
         (index, format!("{field} = !{field};\n{dirty}{follow}{field}"))
     };
     let clocks = || schedule.clocks.iter().enumerate();
+    let levels = clocks().map(|(index, clock)| (index, context.field(clock.signal))).collect();
+    model.function("fn level(&self, clock: usize) -> bool", |out| dispatch("clock", levels, "false", out));
     let toggles = clocks().map(|(index, clock)| arm(index, clock.signal, true)).collect();
     model.function("fn toggle(&mut self, kernel: &mut Kernel, clock: usize) -> bool", |out| {
         dispatch("clock", toggles, "false", out)
     });
     let skips: Vec<_> =
-        clocks().filter(|(_, clock)| clock.passive).map(|(index, clock)| arm(index, clock.signal, false)).collect();
+        clocks().filter(|(_, clock)| !clock.sampled).map(|(index, clock)| arm(index, clock.signal, false)).collect();
     if !skips.is_empty() {
         model.function("fn skip_edge(&mut self, clock: usize) -> bool", |out| dispatch("clock", skips, "false", out));
     }
@@ -103,7 +105,7 @@ impl Fuser<'_> {
             for (level, edge) in edges {
                 out.block(format!("if {}{field}", if level { "!" } else { "" }), |out| {
                     out.line(format!("{field} = {level};"));
-                    self.edge(signal, level, &edge, out);
+                    self.edge(&context.schedule.clocks[index], level, &edge, out);
                     out.line(format!("clock.advance({level});"));
                     out.block("if clock.next() >= until", |out| out.line("break true;"));
                 });
@@ -115,15 +117,16 @@ impl Fuser<'_> {
     }
 
     /// Runs one edge. If nothing can see the opposite edge, it runs this one period after period.
-    fn edge(&self, clock: SignalId, level: bool, function: &str, out: &mut Writer) {
+    fn edge(&self, clock: &Clock, level: bool, function: &str, out: &mut Writer) {
         let stop = format!("clock.advance({level});\nbreak 'edges false;");
         let instant = |out: &mut Writer| {
             out.line("kernel.now = clock.next();");
             out.block(format!("if !self.{function}(kernel, until)"), |out| out.line(&stop));
             out.line(if self.closes { "self.close_instant(kernel);" } else { "" });
         };
-        match self.waiters_if_unseen(clock, !level) {
-            Some(waiters) if level || self.waiters_if_unseen(clock, true).is_none() => {
+        let schedule = self.context.schedule;
+        match schedule.waiters_if_unseen(clock, !level) {
+            Some(waiters) if level || schedule.waiters_if_unseen(clock, true).is_none() => {
                 let awaited: Vec<String> = waiters.iter().map(|index| format!("kernel.is_awaited({index})")).collect();
                 let mut limit = "until";
                 if !awaited.is_empty() {
@@ -148,16 +151,6 @@ impl Fuser<'_> {
             }
             _ => instant(out),
         }
-    }
-
-    /// If only a waiting thread can see an edge of a clock, the triggers that it would wait for.
-    fn waiters_if_unseen(&self, clock: SignalId, level: bool) -> Option<Vec<usize>> {
-        let schedule = self.context.schedule;
-        let other = if level { Edge::Falling } else { Edge::Rising };
-        let own: Vec<usize> =
-            schedule.triggers_on(clock).filter(|&index| schedule.triggers[index].edge != other).collect();
-        let sampled = schedule.clocks.iter().any(|known| known.signal == clock && known.sampled);
-        (!sampled && own.iter().all(|&index| schedule.triggers[index].cause == 0)).then_some(own)
     }
 
     fn trigger(&mut self, trigger: usize, name: &str, first_callee: usize, out: &mut Writer) {

@@ -30,8 +30,10 @@ pub(crate) fn emit_layout(context: &Context, out: &mut Writer) {
     ));
     out.line(format!("threads: &[{}],", list(schedule.threads.list.iter().map(|thread| thread.steps.start))));
     out.line(format!("started: {},\ntriggers: {},", schedule.threads.started, schedule.triggers.len()));
-    let awaited = |signal| format!("Some(&[{}])", list(schedule.triggers_on(signal)));
-    let clocks = schedule.clocks.iter().map(|clock| if clock.passive { awaited(clock.signal) } else { "None".into() });
+    let edge = |clock, level| {
+        schedule.waiters_if_unseen(clock, level).map_or("None".into(), |own| format!("Some(&[{}])", list(own)))
+    };
+    let clocks = schedule.clocks.iter().map(|clock| format!("[{}, {}]", edge(clock, false), edge(clock, true)));
     out.line(format!("clocks: &[{}],\nprecision: {},\ntick: {},", list(clocks), design.precision, design.tick));
     out.close(";");
 }

@@ -14,8 +14,8 @@ pub struct Layout {
     pub threads: &'static [u32],
     pub started: usize,
     pub triggers: usize,
-    /// For each clock that only threads can see, the triggers that they can wait for.
-    pub clocks: &'static [Option<&'static [u32]>],
+    /// The falling and the rising edge of each clock. If only threads can see one, the triggers that they wait for.
+    pub clocks: &'static [[Option<&'static [u32]>; 2]],
     /// The design's precision and the length of a tick, as powers of ten of a second.
     pub precision: i8,
     pub tick: i8,
@@ -75,6 +75,10 @@ pub trait Model {
 
     /// Runs the `final` blocks.
     fn finalize(&mut self, _kernel: &mut Kernel) {}
+
+    fn level(&self, _clock: usize) -> bool {
+        false
+    }
 
     /// Inverts the signal of a clock, and gives its new level.
     fn toggle(&mut self, _kernel: &mut Kernel, _clock: usize) -> bool {

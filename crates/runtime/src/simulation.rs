@@ -18,6 +18,26 @@ pub enum Status {
     Fault(Fault),
 }
 
+#[derive(Clone, Copy)]
+struct WatchedClock {
+    index: usize,
+    /// Whether nothing can see its falling edge, and its rising edge.
+    unseen: [bool; 2],
+    /// The time of its next edge that something can see.
+    edge: u64,
+}
+
+impl WatchedClock {
+    #[inline]
+    fn look_ahead(&mut self, model: &dyn Model, kernel: &Kernel) {
+        let (mut clock, level) = (kernel.clocks[self.index], !model.level(self.index));
+        if self.unseen[usize::from(level)] {
+            clock.advance(level);
+        }
+        self.edge = clock.next();
+    }
+}
+
 /// A model and its time. Times are in ticks, whose length is in the [`Layout`].
 pub struct Simulation {
     model: Box<dyn Model>,
@@ -28,7 +48,7 @@ pub struct Simulation {
     disturbed: bool,
     last_event: u64,
     /// The clocks whose edges something can see, as of the last instant that the kernel ran.
-    watched_clocks: Vec<usize>,
+    watched_clocks: Vec<WatchedClock>,
 }
 
 impl Simulation {
@@ -137,29 +157,37 @@ impl Simulation {
         while timed.pop_if(|_, event| matches!(event, Timed::Thread(wakeup) if !threads.is_valid(*wakeup))).is_some() {}
         self.watched_clocks.clear();
         for (index, clock) in self.kernel.clocks.iter().enumerate() {
-            if clock.next() < clock.horizon() && !self.is_unseen(index) {
-                self.watched_clocks.push(index);
+            if clock.next() >= clock.horizon() {
+                continue;
+            }
+            let awaited = |&trigger: &u32| self.kernel.is_awaited(trigger as usize);
+            let unseen =
+                self.layout.clocks[index].map(|edge| edge.is_some_and(|triggers| !triggers.iter().any(awaited)));
+            if unseen != [true; 2] {
+                let mut watched = WatchedClock { index, unseen, edge: 0 };
+                watched.look_ahead(&*self.model, &self.kernel);
+                self.watched_clocks.push(watched);
                 end = end.min(clock.horizon());
             }
         }
         loop {
             // The next event, and the first from any other source.
             let (mut next, mut after, mut clock) = (self.kernel.timed.next_time(), u64::MAX, None);
-            for &index in &self.watched_clocks {
-                let edge = self.kernel.clocks[index].next();
-                if edge < next { (next, after, clock) = (edge, next, Some(index)) } else { after = after.min(edge) }
+            for (place, &WatchedClock { edge, .. }) in self.watched_clocks.iter().enumerate() {
+                if edge < next { (next, after, clock) = (edge, next, Some(place)) } else { after = after.min(edge) }
             }
             if next >= end {
                 return false;
             }
-            let Some((clock, complete)) = clock
-                .filter(|_| next < after)
-                .and_then(|clock| Some((clock, self.model.run_clock(&mut self.kernel, clock, after.min(end))?)))
-            else {
+            let alone = clock.filter(|_| next < after).map(|place| &mut self.watched_clocks[place]);
+            let ran = alone
+                .and_then(|clock| Some((self.model.run_clock(&mut self.kernel, clock.index, after.min(end))?, clock)));
+            let Some((complete, clock)) = ran else {
                 self.run_instant(next);
                 return true;
             };
-            self.kernel.clock_order[clock] = self.kernel.next_order();
+            clock.look_ahead(&*self.model, &self.kernel);
+            self.kernel.clock_order[clock.index] = self.kernel.next_order();
             self.last_event = self.kernel.now;
             if !complete {
                 self.catch_up(self.kernel.now + 1);
@@ -169,15 +197,10 @@ impl Simulation {
         }
     }
 
-    fn is_unseen(&self, clock: usize) -> bool {
-        let awaited = |&trigger: &u32| self.kernel.is_awaited(trigger as usize);
-        self.layout.clocks[clock].is_some_and(|triggers| !triggers.iter().any(awaited))
-    }
-
-    /// Passes the edges before `time` of the clocks that nothing has been watching.
+    /// Passes the edges before `time` that were left out because nothing could see them.
     fn catch_up(&mut self, time: u64) {
         for index in 0..self.kernel.clocks.len() {
-            if self.kernel.clocks[index].next() < time && self.is_unseen(index) {
+            if self.kernel.clocks[index].next() < time {
                 let clock = &mut self.kernel.clocks[index];
                 let time = time.min(clock.horizon());
                 clock.skip_periods(clock.periods_before(time));

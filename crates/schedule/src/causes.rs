@@ -158,11 +158,12 @@ fn clocks(
     let inputs = ports.filter(|&signal| program.design.signals[signal].ty == Type::BIT);
     let signals: BTreeSet<SignalId> = inputs.chain(oscillators.iter().copied()).collect();
     let clock = |signal| {
-        let sampled = sampled.contains(&signal);
+        let sampled = options.plain || sampled.contains(&signal);
         let clocks_blocks = triggers.iter().any(|trigger| trigger.signal == signal && trigger.cause != 0);
-        let passive = !options.plain && !sampled && !clocks_blocks;
-        let fused = !options.plain && !passive && (oscillators.contains(&signal) || options.clocks.contains(&signal));
-        Clock { signal, fused, passive, sampled }
+        let fused = !options.plain
+            && (sampled || clocks_blocks)
+            && (oscillators.contains(&signal) || options.clocks.contains(&signal));
+        Clock { signal, fused, sampled }
     };
     signals.into_iter().map(clock).collect()
 }

@@ -91,8 +91,6 @@ pub struct Clock {
     pub signal: SignalId,
     /// It has a loop of its own.
     pub fused: bool,
-    /// Only threads can see it, so its edges can be skipped while none waits for them.
-    pub passive: bool,
     /// A block or the trace uses its level, so every edge counts.
     pub sampled: bool,
 }
@@ -134,6 +132,14 @@ impl Schedule {
     /// The triggers of an `Await`, without repeats.
     pub fn triggers_of(&self, events: &[Event]) -> Vec<usize> {
         find_triggers(&self.triggers, events)
+    }
+
+    /// If only a waiting thread can see a clock go to `level`, the triggers that it would wait for.
+    pub fn waiters_if_unseen(&self, clock: &Clock, level: bool) -> Option<Vec<usize>> {
+        let other = if level { Edge::Falling } else { Edge::Rising };
+        let own: Vec<usize> =
+            self.triggers_on(clock.signal).filter(|&index| self.triggers[index].edge != other).collect();
+        (!clock.sampled && own.iter().all(|&index| self.triggers[index].cause == 0)).then_some(own)
     }
 
     /// The triggers on one signal.
