@@ -157,10 +157,8 @@ fn the_refresh_rate_is_judged_only_on_a_known_clock() {
 
 #[test]
 fn strict_fails_on_a_warning_about_the_sources_and_still_draws() {
-    let folder = plain(
-        "assign {hsync, vsync, rgb} = {hs_, vs_, c_};
-        reg held; always @* if (en) held = on_;",
-    );
+    let body = "assign {hsync, vsync, rgb} = {hs_, vs_, c_}; always @* if (en) held = on_;";
+    let folder = design("input en, output hsync, output vsync, output [5:0] rgb, output reg held", body);
     folder.run("vga . --clock 25MHz").exits(0).says("warning[latch]");
     folder.run("vga . --clock 25MHz --strict -o out.png").exits(1).says("error[latch]");
     assert_eq!(pattern(640, 480).compare(&Picture::read(folder.path("out.png")).unwrap()), None);
