@@ -218,7 +218,7 @@ fn errors_name_the_cause() {
         ("child #(.width(4)) c (4'd0, );", Code::Connection, "did you mean `WIDTH`?"),
         ("child #(.FIXED(4)) c (4'd0, );", Code::Connection, "local parameter"),
         ("child c (4'd0, 1'b1);", Code::Connection, "is an output"),
-        ("wire w; always @* w = 1;", Code::Assignment, "declare it as `reg w`"),
+        ("wire w; always @* w = 1;", Code::Assignment, "declare it as `reg`"),
         ("reg [3:0] n; wire [n:0] w;", Code::NotConstant, "`n` can change"),
         ("reg [3:0] n; wire w = n[n:0];", Code::NotConstant, "+:"),
         ("localparam A = A;", Code::NotConstant, "depends on itself"),

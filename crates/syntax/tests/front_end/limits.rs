@@ -13,7 +13,7 @@ fn long_chains_and_deep_brackets_parse() {
         format!("always @* {} b = 0;", "if (a == 1) b = 1; else ".repeat(2000)),
         format!("assign b = {} 0;", "a == 1 ? 1 : ".repeat(2000)),
         format!("assign b = {} 0;", "a + ".repeat(2000)),
-        format!("always @({} a);", "a or ".repeat(2000)),
+        format!("always @({} a) b = a;", "a or ".repeat(2000)),
         format!("assign b = {}a{};", "{a, b[(".repeat(100), ")]}".repeat(100)),
     ] {
         assert_eq!(clean("a.v", &module(&body)).modules[0].items.len(), 1);
