@@ -1,4 +1,4 @@
-//! The test's side of [`v2rs::Build`](https://docs.rs/v2rs): what the generated code links. It holds no parser, so it
+//! The test's side of `v2rs::Build`: what the generated code links. It holds no parser, so it
 //! builds in seconds.
 //!
 //! A generated type dereferences to a [`Device`], which has the time and the clocks. Its `record` gives a

@@ -178,16 +178,13 @@ impl Elaborator<'_> {
         own.iter().filter_map(|driver| driver.between(done, u32::MAX)).for_each(|driver| self.nets.add(word, driver));
     }
 
+    pub(super) fn top_inputs(&self) -> Vec<v2rs_ir::SignalId> {
+        self.design.ports.iter().filter(|port| port.direction == Direction::Input).map(|port| port.signal).collect()
+    }
+
     /// Only the outside world writes an input of the top. A resistor on one gives it its first value.
     pub(super) fn protect_inputs(&mut self) {
-        let inputs: Vec<_> = self
-            .design
-            .ports
-            .iter()
-            .filter(|port| port.direction == Direction::Input)
-            .map(|port| port.signal)
-            .collect();
-        for input in inputs {
+        for input in self.top_inputs() {
             let Some(drivers) = self.nets.drivers.remove(&Word::whole(input)) else { continue };
             let mut level = v2rs_ir::Bits::zero(self.design.signals[input].ty.width());
             for driver in drivers {

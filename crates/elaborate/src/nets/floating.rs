@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use v2rs_ir::{BinaryOp, Direction, Edge, Event, Expr, Place, SignalKind, Stmt, StmtKind, Var};
+use v2rs_ir::{BinaryOp, Edge, Event, Expr, Place, SignalKind, Stmt, StmtKind, Var};
 
 use super::Word;
 use super::resolve::is_contested;
@@ -156,13 +156,7 @@ impl Elaborator<'_> {
         for (word, drivers) in &self.nets.drivers {
             drivers.iter().for_each(|driver| copies.add(word.signal.into(), &driver.value));
         }
-        let inputs: HashSet<_> = self
-            .design
-            .ports
-            .iter()
-            .filter(|port| port.direction == Direction::Input)
-            .map(|port| port.signal)
-            .collect();
+        let inputs: HashSet<_> = self.top_inputs().into_iter().collect();
         for (id, signal) in self.design.signals.iter() {
             signal.initial.iter().for_each(|value| copies.add(id.into(), value));
             let drivers = self.nets.drivers.get(&Word::whole(id)).into_iter().flatten();

@@ -166,7 +166,7 @@ pub fn fill(
     };
     let words = file.as_ref().map(|file| file.words.clamp(1, MAX_DEPTH));
     let depth = need.address.map(|bits| 1 << bits).unwrap_or(UNKNOWN_DEPTH.max(words.unwrap_or(0)));
-    // A ROM is no longer than its file, as long as the address stays as wide as its connection.
+    // A ROM ends with its file, as long as the address stays as wide as its connection.
     let keeps_address = |words: &u64| need.address.is_none_or(|bits| address_width(*words) == bits);
     let depth = words.filter(|words| !need.is_written && keeps_address(words)).unwrap_or(depth);
     let is_block = settings.core == "blk_mem_gen";
