@@ -38,6 +38,12 @@ impl Effort {
     fn flags(self) -> &'static [&'static str] {
         match self {
             Effort::Quick => &["-Copt-level=0", "-Cdebug-assertions=off", "-Ccodegen-units=2"],
+            Effort::Optimised if has_jump_erratum() => &[
+                "-Copt-level=3",
+                "-Ctarget-cpu=native",
+                "-Ccodegen-units=1",
+                "-Cllvm-args=-x86-branches-within-32B-boundaries",
+            ],
             Effort::Optimised => &["-Copt-level=3", "-Ctarget-cpu=native", "-Ccodegen-units=1"],
         }
     }
@@ -109,6 +115,18 @@ impl Sources<'_> {
         rustc.run(folder, arguments)?;
         fs::remove_dir_all(folder.join("src")).map_err(|cause| self.cache.error(cause))
     }
+}
+
+/// Intel's cores from Skylake until Ice Lake run a jump slowly if it crosses a 32-byte boundary, and a model is
+/// mostly jumps.
+fn has_jump_erratum() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::is_x86_feature_detected as has;
+        has!("xsavec") && !has!("gfni") && !has!("sse4a")
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }
 
 /// What `target-cpu=native` depends on. Machines can share a cache, through a network or a CI service.
