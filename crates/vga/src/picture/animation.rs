@@ -2,13 +2,11 @@
 
 use std::io::Write;
 
+use super::palette::quantise;
 use super::{Picture, PictureError};
 
 /// GIF counts hundredths of a second, and browsers slow a delay under two of them down to ten.
 const LEAST_DELAY: f64 = 2.0;
-
-/// How coarsely a frame of more than 256 colours is sampled for its palette, from 1 to 30.
-const QUANTISER_SPEED: i32 = 10;
 
 /// Writes a looping GIF, frame by frame. Frames of up to 256 colours are exact.
 pub struct Animation<W: Write> {
@@ -32,7 +30,8 @@ impl<W: Write> Animation<W> {
     pub fn push(&mut self, picture: &Picture, seconds: f64) -> Result<(), PictureError> {
         let (width, height) = self.size;
         let fitted = Picture::from_fn(width.into(), height.into(), |x, y| picture.pixel(x, y).unwrap_or(0));
-        let mut frame = gif::Frame::from_rgb_speed(width, height, &fitted.rgb_bytes(), QUANTISER_SPEED);
+        let (palette, entries) = quantise(&fitted.pixels);
+        let mut frame = gif::Frame::from_palette_pixels(width, height, entries, palette, None);
         let delay = (self.owed + 100.0 * seconds).max(LEAST_DELAY);
         self.owed = delay - delay.round();
         frame.delay = delay.round() as u16;

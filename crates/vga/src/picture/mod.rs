@@ -4,6 +4,7 @@ mod animation;
 mod compare;
 mod files;
 mod memory;
+mod palette;
 mod resize;
 
 use std::{fmt, io};
