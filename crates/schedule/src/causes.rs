@@ -27,7 +27,6 @@ struct Census {
     triggers: BTreeMap<(SignalId, v2rs_ir::Edge), bool>,
     oscillators: BTreeSet<SignalId>,
     queued: BTreeSet<SignalId>,
-    can_finish: bool,
 }
 
 impl Census {
@@ -41,7 +40,6 @@ impl Census {
             }
             StmtKind::Oscillate { signal, .. } => _ = self.oscillators.insert(*signal),
             StmtKind::NonBlocking { .. } => self.queued.extend(written_by(stmt)),
-            StmtKind::Finish => self.can_finish = true,
             _ => {}
         }
     }
@@ -100,14 +98,12 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
     let logic = logic::sort(&program.design, &summaries, &program.blocks, &mut causes);
 
     let Program { design, options, blocks, aliases, tables, started, .. } = program;
-    let (can_finish, readable) = (census.can_finish, options.readable);
     Schedule {
         design,
         summaries,
         slots,
         traced,
-        can_finish,
-        readable,
+        readable: options.readable,
         stored,
         aliases,
         tables,

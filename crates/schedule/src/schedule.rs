@@ -29,8 +29,6 @@ pub struct Schedule {
     pub slots: Vec<usize>,
     /// The signal in each slot.
     pub traced: Vec<SignalId>,
-    /// The design has a `$finish`, `$stop` or `$fatal`.
-    pub can_finish: bool,
     pub readable: bool,
     /// The signals that need a field.
     pub stored: BTreeSet<SignalId>,
