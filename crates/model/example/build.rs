@@ -1,3 +1,5 @@
+//! Transpiles each module whenever its Verilog changes.
+
 fn main() {
     v2rs::Build::new(["verilog/counter.v"]).generate();
     v2rs::Build::new(["verilog/bus_register.v"]).parameter("WIDTH", 160).generate();

@@ -3,17 +3,36 @@
 //!
 //! A generated type dereferences to a [`Device`], which has the time and the clocks. Its `record` gives a
 //! [`Recording`], and its `capture_frame` a [`vga::Frame`].
+//!
+//! Use the same version of this crate as of `v2rs`. What this documentation shows is stable; hidden items are not.
 
 mod capture;
 mod recording;
 mod screen;
 
-pub use capture::{NoFrame, capture_frames};
+pub use capture::NoFrame;
 pub use recording::Recording;
-pub use screen::Screen;
 pub use v2rs_runtime::system::Settings;
 pub use v2rs_runtime::{Bits, Device};
-pub use {v2rs_runtime as runtime, v2rs_vga as vga, v2rs_wave as wave};
+
+/// What the monitor has seen.
+pub mod vga {
+    pub use v2rs_vga::{Fault, FaultKind, Frame, Picture, PictureError, PictureMismatch, Rectangle, Report};
+}
+
+/// For generated code and the other crates of v2rs. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use v2rs_vga::Config;
+    pub use {v2rs_runtime as runtime, v2rs_wave as wave};
+
+    pub use crate::capture::capture_frames;
+    pub use crate::recording::record;
+}
+
+// `v2rs-screen` passes it on to the command.
+#[doc(hidden)]
+pub use screen::Screen;
 
 /// Brings in the module that `build.rs` has generated for a top module, and its type.
 #[macro_export]

@@ -21,13 +21,13 @@ struct Recorder(Writer<Text>);
 #[derive(Clone, Default)]
 struct Text(Rc<RefCell<Vec<u8>>>);
 
-impl Recording {
-    /// Generated code calls this with the header of its design.
-    pub fn new(device: &mut Device, header: &Header) -> Recording {
-        let text = Text::default();
-        Recording { recorder: device.observe(Recorder(Writer::vcd(text.clone(), header).expect(SOUND))), text }
-    }
+/// Starts a recording. Generated code calls this with the header of its design.
+pub fn record(device: &mut Device, header: &Header) -> Recording {
+    let text = Text::default();
+    Recording { recorder: device.observe(Recorder(Writer::vcd(text.clone(), header).expect(SOUND))), text }
+}
 
+impl Recording {
     /// Stops recording, and gives the VCD. It has no date, so it can be a snapshot.
     pub fn finish(self) -> String {
         let recorder = Rc::into_inner(self.recorder).expect("the device holds only a weak link");

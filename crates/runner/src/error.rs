@@ -10,8 +10,8 @@ pub enum Error {
     Refused,
     #[error("{0}\n  help: v2rs compiles each design with rustc; install Rust from https://rustup.rs, or set RUSTC")]
     NoCompiler(String),
-    #[error("{found} is too old: v2rs needs Rust 1.{needed} or later\n  help: run `rustup update`")]
-    OldCompiler { found: String, needed: u32 },
+    #[error("{found} is too old: v2rs needs Rust {needed} or later\n  help: run `rustup update`")]
+    OldCompiler { found: String, needed: &'static str },
     #[error(
         "rustc cannot link programs on this machine\n  help: it needs a C toolchain: Visual Studio's C++ build tools \
          on Windows, `xcode-select --install` on macOS, gcc on Linux\n{0}"
@@ -23,6 +23,8 @@ pub enum Error {
     Compile(String),
     #[error("cannot use the cache in {}: {cause}\n  help: V2RS_CACHE names another folder for it", path.display())]
     Cache { path: PathBuf, cause: io::Error },
+    #[error("V2RS_CACHE_MB must be a whole number of megabytes, such as 500, not `{0}`")]
+    CacheBound(String),
     #[error("cannot write {}: {cause}", path.display())]
     Write { path: PathBuf, cause: Box<dyn std::error::Error + Send + Sync> },
     #[error("cannot start the simulation {}: {cause}", path.display())]
@@ -32,7 +34,8 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn write(path: &Path, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+    /// The file at `path` could not be written.
+    pub fn write(path: &Path, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
         Error::Write { path: path.to_owned(), cause: cause.into() }
     }
 }

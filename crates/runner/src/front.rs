@@ -1,7 +1,9 @@
 //! The front end, as every command runs it.
 
-use v2rs_diagnostics::{Diagnostic, Diagnostics, Severity, SourceMap};
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity, SourceMap};
 use v2rs_project::{Project, Request};
+
+use crate::did_you_mean;
 
 /// The passes recurse over expressions and statements. Only the pages in use cost memory.
 const STACK: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 27 };
@@ -20,6 +22,17 @@ fn load_and_lint(request: &Request, sources: &mut SourceMap, diagnostics: &mut D
     let is_users = |lint: &Diagnostic| lint.span.is_none_or(|span| !project.models.contains(&span.file));
     diagnostics.extend(lints.into_vec().into_iter().filter(|lint| lint.severity == Severity::Error || is_users(lint)));
     (!diagnostics.has_errors()).then_some(project)
+}
+
+/// The kind of warning or note that `--allow NAME` and its like silence.
+pub fn allowable(name: &str) -> Result<Code, String> {
+    let allowable = || Code::ALL.iter().copied().filter(|code| code.severity() != Severity::Error);
+    allowable().find(|code| code.name() == name.replace('_', "-")).ok_or_else(|| {
+        let advice = did_you_mean(name, allowable().map(Code::name)).unwrap_or_else(|| {
+            format!("the warnings and notes are {}", allowable().map(Code::name).collect::<Vec<_>>().join(", "))
+        });
+        format!("no warning is called `{name}`; {advice}")
+    })
 }
 
 /// Runs `work` on a thread whose stack holds the deepest design that the limits allow.

@@ -6,7 +6,9 @@ use v2rs_wave::Time;
 use crate::Harness;
 use crate::program::timescale;
 
-/// A little more than one frame at 60 Hz.
+/// One frame at 60 Hz, rounded up, for estimating how long a run that takes pictures is.
+pub const FRAME_TIME: Time = Time::from_ps(17_000_000_000);
+/// A little more than one frame.
 const USUAL: Time = Time::from_ps(20_000_000_000);
 /// A testbench that counts in seconds gets at least this many of them.
 const TIME_UNITS: u128 = 100_000;

@@ -17,19 +17,20 @@ mod length;
 mod program;
 mod replace;
 mod run;
+mod spelling;
 mod waves;
 
 pub use compile::{Cache, RUNTIME_SOURCES, Usage};
 pub use error::Error;
-pub use front::{load, with_big_stack};
+pub use front::{allowable, load, with_big_stack};
 pub use harness::{
     Clock, ClockSetting, Frequency, Harness, Input, Literal, Reset, ResetSetting, Stimulus, bit_name, find_bits,
-    find_port,
 };
-pub use length::{default_length, each_statement};
-pub use program::{BuildOptions, Module, Program, timescale};
+pub use length::{FRAME_TIME, default_length, each_statement};
+pub use program::{BuildOptions, Module, Program};
 pub use replace::{Replacement, replace_file};
 pub use run::{End, Halt, Limits, Outcome, Reply, Run, Script};
+pub use spelling::did_you_mean;
 pub use v2rs_runtime::child::Command;
 pub use v2rs_runtime::system::{Event, Settings, Severity};
 pub use v2rs_runtime::{Bits, Fault, Observer, Status};

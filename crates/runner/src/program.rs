@@ -107,7 +107,7 @@ impl Program {
 }
 
 /// The length of a design's tick.
-pub fn timescale(design: &Design) -> Timescale {
+pub(crate) fn timescale(design: &Design) -> Timescale {
     Timescale::from_exponent(design.tick).unwrap_or(Timescale::PS)
 }
 

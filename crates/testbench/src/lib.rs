@@ -5,6 +5,7 @@
 //! [`Case`]s.
 
 mod file;
+mod finish;
 mod plan;
 mod play;
 pub mod report;
@@ -12,15 +13,9 @@ mod snapshots;
 mod suite;
 
 pub use file::{Testbench, starter};
+pub use finish::forbid_finish;
 pub use plan::{Plan, Signals};
-pub use play::{Played, timed_commands};
+pub use play::Played;
 pub use report::{Case, Status};
-pub use snapshots::{Checked, Required, Snapshots};
+pub use snapshots::{Checked, Required, Snapshots, verify_snapshot};
 pub use suite::{Shard, Suite, SuiteError};
-
-/// Advice that offers the known word nearest to a wrong one, if any is near.
-fn did_you_mean<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let scored = known.into_iter().map(|word| (strsim::damerau_levenshtein(word, wrong), word));
-    let (distance, word) = scored.min()?;
-    (distance <= wrong.len().div_ceil(3)).then(|| format!("did you mean `{word}`?"))
-}

@@ -6,17 +6,17 @@ use v2rs_diagnostics::{Diagnostic, Diagnostics, Span};
 use v2rs_ir::{Design, Direction, SignalId};
 use v2rs_project::Project;
 use v2rs_runner::{
-    Bits, BuildOptions, Error, Harness, Input, Literal, Stimulus, default_length, find_bits, visible_signals,
+    Bits, BuildOptions, Error, FRAME_TIME, Harness, Input, Literal, Stimulus, default_length, did_you_mean, find_bits,
+    visible_signals,
 };
 use v2rs_screen::{Connector, Probe, Trial};
 use v2rs_wave::{Filter, Time};
 
+use crate::Testbench;
 use crate::file::{Name, Result, Step, When, error};
-use crate::{Testbench, did_you_mean};
 
 /// Stands for the time of a frame that has yet to come.
 pub(crate) const NEVER: Time = Time::from_ps(u64::MAX);
-const FRAME: Time = Time::from_ps(17_000_000_000);
 
 /// Which of the signals that a testbench names are checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +97,8 @@ impl<'a> Plan<'a> {
     pub fn build_options(&self) -> BuildOptions {
         let expected = self.expectations.iter().map(|expectation| expectation.signal);
         let probed = self.probe.iter().flat_map(|probe| probe.signals.iter().copied());
-        let frames = self.testbench.frames.last().map(|&last| Time::from_fs(FRAME.as_fs() * (u128::from(last) + 1)));
+        let frames =
+            self.testbench.frames.last().map(|&last| Time::from_fs(FRAME_TIME.as_fs() * (u128::from(last) + 1)));
         let observed = self.waved.iter().copied().chain(expected).chain(probed).collect();
         BuildOptions { observed, length: self.end.or(frames), ..BuildOptions::default() }
     }
@@ -117,6 +118,18 @@ impl<'a> Plan<'a> {
     }
 }
 
+impl Testbench {
+    /// Drops what is expected of signals inside `solution`, which a submission is free to name and use otherwise.
+    pub fn expect_only_ports_of(&mut self, solution: &Design) {
+        let ports = outermost(solution);
+        let mut inner = inner_paths(solution);
+        inner.retain(|(signal, _)| !ports.contains(signal));
+        for step in &mut self.steps {
+            step.expect.retain(|(name, _)| inner.iter().all(|(_, path)| *path != name.text));
+        }
+    }
+}
+
 fn refuse<T>(result: Result<T>, diagnostics: &mut Diagnostics) -> std::result::Result<T, Error> {
     result.map_err(|error| {
         diagnostics.push(error);
@@ -124,6 +137,7 @@ fn refuse<T>(result: Result<T>, diagnostics: &mut Diagnostics) -> std::result::R
     })
 }
 
+/// Does some work, and points its errors at the lines of the testbench that they are about.
 fn placed<T>(testbench: &Testbench, diagnostics: &mut Diagnostics, work: impl FnOnce(&mut Diagnostics) -> T) -> T {
     let mut found = Diagnostics::default();
     let result = work(&mut found);
@@ -200,6 +214,7 @@ fn no_signal(name: &Name, known: &[(SignalId, String)]) -> Box<Diagnostic> {
     error
 }
 
+/// The signals of the waveform.
 fn waved(testbench: &Testbench, design: &Design, signals: Signals) -> Result<Vec<SignalId>> {
     if !testbench.has_waveform() {
         return Ok(Vec::new());
@@ -235,6 +250,8 @@ fn expectations(testbench: &Testbench, design: &Design, signals: Signals) -> Res
         let (signal, bits) = match (bits_of(design, name), known.iter().find(|(_, path)| *path == name.text)) {
             (Ok((port, bits)), _) => (design.ports[port].signal, bits),
             _ if is_inner && signals == Signals::Ports => continue,
+            // An inner signal does not make up for a port that a submission lacks.
+            (Err(error), _) if signals == Signals::Ports && !design.ports.is_empty() => return Err(error),
             (_, Some(&(signal, _))) => (signal, 0..design.signals[signal].ty.width()),
             (Err(error), None) if !is_inner && !design.ports.is_empty() => return Err(error),
             _ => return Err(no_signal(name, &known)),

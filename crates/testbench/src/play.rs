@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use v2rs_diagnostics::{Diagnostic, Diagnostics};
 use v2rs_project::Project;
 use v2rs_runner::{
-    Bits, Command, End, Error, Harness, Limits, Observer, Program, Reply, Run, Script, Settings, Status, WaveFile,
-    header,
+    Bits, Command, End, Error, Harness, Limits, Observer, Program, Reply, Run, Settings, Status, WaveFile, header,
 };
 use v2rs_screen::Screen;
 use v2rs_vga::{Fault, Picture};
@@ -15,6 +14,7 @@ use v2rs_wave::Time;
 
 use crate::Plan;
 use crate::file::{When, error};
+use crate::finish::expected_finish;
 use crate::plan::{Expectation, NEVER, stimulus, times};
 
 /// A step at a frame comes this many lines into it: after the monitor has seen it begin, and before anything shows.
@@ -31,27 +31,24 @@ pub struct Played {
     pub now: Time,
     /// The design has called `$error` or `$fatal`.
     pub failed: bool,
-    /// The expectations that did not hold, and the steps that were not reached.
+    /// The expectations that did not hold, and the steps or the `$finish` that were not reached.
     pub unmet: Vec<Diagnostic>,
     pub(crate) waveform: Option<PathBuf>,
-    /// The testbench asks for a waveform, but no signal is left for it.
-    pub(crate) lacks_waveform: bool,
+    /// The testbench asks for a waveform. There is none all the same if no signal is left for it.
+    pub(crate) wants_waveform: bool,
+    /// The top module is no Verilog testbench.
+    pub(crate) board: bool,
     /// Each of the testbench's frames, or why it did not come.
     pub frames: Vec<(u64, Result<Picture, String>)>,
     pub timing_faults: Vec<Fault>,
 }
 
-/// A script's commands, each with its time in ticks.
-pub fn timed_commands(script: &Script) -> VecDeque<(u64, Command)> {
-    let mut now = 0;
-    let timed = script.commands().into_iter().filter_map(|command| match command {
-        Command::RunUntil(time) => {
-            now = time;
-            None
-        }
-        command => Some((now, command)),
-    });
-    timed.collect()
+/// The last frame that the monitor has seen. Before the first, all is zero.
+#[derive(Clone, Copy, Default)]
+struct LastFrame {
+    number: u64,
+    start: Time,
+    end: Time,
 }
 
 /// The latest value of the slots that have an entry.
@@ -71,6 +68,7 @@ struct Player<'a, O> {
     program: &'a Program,
     run: Run,
     now: u64,
+    /// The time of each step, or [`NEVER`] while its frame has yet to come.
     times: Vec<Time>,
     /// The steps whose time has yet to come.
     waiting: Vec<usize>,
@@ -81,8 +79,7 @@ struct Player<'a, O> {
     values: Option<Values>,
     screen: Option<Screen>,
     pictures: HashMap<u64, Picture>,
-    /// The number, the start and the end of the last frame.
-    last_frame: (u64, Time, Time),
+    last_frame: LastFrame,
     unmet: Vec<Diagnostic>,
 }
 
@@ -90,8 +87,10 @@ impl Plan<'_> {
     /// Runs the test. Its waveform, if it has one, goes to `waveform`.
     pub fn play(
         &self,
-        (project, program): (&Project, &Program),
-        (settings, limits): (&Settings, Limits),
+        project: &Project,
+        program: &Program,
+        settings: &Settings,
+        limits: Limits,
         waveform: &Path,
         output: &mut impl Observer,
     ) -> Result<Played, Error> {
@@ -117,7 +116,7 @@ impl Plan<'_> {
             values: (!expected_slots.is_empty()).then_some(values),
             screen: self.probe.as_ref().map(|probe| probe.screen(program, probe_slots)),
             pictures: HashMap::new(),
-            last_frame: (0, Time::ZERO, Time::ZERO),
+            last_frame: LastFrame::default(),
             unmet: Vec::new(),
         };
         let end = player.play()?;
@@ -159,7 +158,7 @@ impl<O: Observer> Player<'_, O> {
     fn schedule(&mut self) -> Result<(), Error> {
         let stimulus = stimulus(self.plan.testbench, &self.project.design, Some(&self.plan.harness), &self.times);
         let harness = Harness::infer(self.project, &stimulus, &mut Diagnostics::default()).ok_or(Error::Refused)?;
-        self.commands = timed_commands(&harness.script());
+        self.commands = harness.script().timed_commands();
         self.commands.retain(|&(time, _)| (self.now..self.program.ticks(NEVER)).contains(&time));
         if let (Some(screen), Some(&(last, _))) = (&mut self.screen, self.commands.back()) {
             screen.wait_from(self.program.timescale.time(last), None);
@@ -177,12 +176,11 @@ impl<O: Observer> Player<'_, O> {
     fn advance(&mut self, goal: u64) -> Result<Option<End>, Error> {
         self.run.send(&Command::RunUntil(goal));
         let mut observers = ((&mut *self.output, &mut self.wave), (&mut self.values, &mut self.screen));
-        let (now, end) = match self.run.wait(&mut observers)? {
-            Reply::Halted(halt) => (self.run.now(), Some(End::Halted(halt))),
-            Reply::Reached(Status::Finished) => (self.run.now(), Some(End::Finished)),
-            Reply::Reached(Status::Fault(fault)) => (self.run.now(), Some(End::Fault(fault))),
-            Reply::Reached(Status::Idle(last)) if goal == u64::MAX => (last.max(self.now), Some(End::Idle)),
-            _ => (goal, None),
+        let reply = self.run.wait(&mut observers)?;
+        let (now, end) = match (reply.end(), reply) {
+            (Some(end), _) => (self.run.now(), Some(end)),
+            (None, Reply::Reached(Status::Idle(last))) if goal == u64::MAX => (last, Some(End::Idle)),
+            (None, _) => (goal, None),
         };
         self.now = self.now.max(now);
         observers.time(self.now);
@@ -201,7 +199,7 @@ impl<O: Observer> Player<'_, O> {
                 / u128::from(frame.report.frame_px.max(1));
             let time = Time::from_fs(end.as_fs() + STEP_LINES * line).max(self.program.timescale.time(self.now));
             timed |= self.time_steps(When::Frame(frame.number + 1), time);
-            self.last_frame = (frame.number, start, end);
+            self.last_frame = LastFrame { number: frame.number, start, end };
             if self.plan.testbench.frames.contains(&frame.number) {
                 self.pictures.insert(frame.number, frame.picture);
             }
@@ -209,6 +207,7 @@ impl<O: Observer> Player<'_, O> {
         timed
     }
 
+    /// The next time at which there is something to do. `None` ends the run.
     fn next_goal(&self) -> Option<u64> {
         let ticks = |time| self.program.ticks(time);
         let steps = self.waiting.iter().map(|&step| self.times[step]).filter(|&time| time != NEVER).map(ticks);
@@ -225,13 +224,14 @@ impl<O: Observer> Player<'_, O> {
 
     /// When to look at the screen again, for as long as that is of use.
     fn next_look(&self) -> Option<u64> {
-        let (screen, (last, start, end)) = (self.screen.as_ref()?, self.last_frame);
+        let (screen, LastFrame { number: last, start, end }) = (self.screen.as_ref()?, self.last_frame);
         let step_waits = self.times.contains(&NEVER);
         let picture_waits = self.plan.testbench.frames.last().is_some_and(|&wanted| wanted > last);
         if self.plan.end.is_none() && (screen.has_given_up() || !(step_waits || picture_waits)) {
             return None;
         }
         let after = |stride: Time| self.now.saturating_add(self.program.ticks(stride).max(1));
+        // If this frame is as long as the last, it ends then.
         let foreseen = self.program.ticks(Time::from_fs(2 * end.as_fs() - start.as_fs()));
         let two_lines = screen.line_time().map_or(CREEP, |line| Time::from_fs(2 * line.as_fs()).min(STRIDE));
         Some(match step_waits {
@@ -274,13 +274,17 @@ impl<O: Observer> Player<'_, O> {
             let span = self.plan.testbench.steps[step].span;
             self.unmet.push(*error(span, format_args!("this step was not reached: {why}")));
         }
+        if let Some(span) = expected_finish(&self.project.design).filter(|_| end == End::Idle) {
+            let message = format_args!("the testbench never gets here: from {now} on, it waits for what cannot happen");
+            self.unmet.push(*error(span, message));
+        }
         let failed = self.run.end(&mut (&mut *self.output, &mut self.wave))?;
         let waveform = self.wave.map(WaveFile::finish).transpose()?.map(|()| waveform.to_owned());
         let frames = self.plan.testbench.frames.iter();
         let frames = frames.map(|number| (*number, self.pictures.remove(number).ok_or_else(|| why.clone()))).collect();
         let timing_faults = self.screen.and_then(|screen| screen.report()).map_or(Vec::new(), |report| report.faults);
-        let lacks_waveform = waveform.is_none() && self.plan.testbench.has_waveform() && self.plan.harness.board;
-        Ok(Played { end, now, failed, unmet: self.unmet, waveform, lacks_waveform, frames, timing_faults })
+        let (wants_waveform, board) = (self.plan.testbench.has_waveform(), self.plan.harness.board);
+        Ok(Played { end, now, failed, unmet: self.unmet, waveform, wants_waveform, board, frames, timing_faults })
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use v2rs_runner::{Error, Replacement, replace_file};
 use v2rs_vga::Picture;
-use v2rs_wave::{CompareOptions, Comparison, compare};
+use v2rs_wave::{CompareOptions, Comparison, compare, compare_files};
 
 use crate::Played;
 
@@ -47,6 +47,14 @@ pub(crate) fn picture_name(name: &str, frame: u64) -> String {
     format!("{name}.frame{frame}.png")
 }
 
+/// Reads a snapshot to its end, and says what is wrong with it.
+pub fn verify_snapshot(path: &Path) -> Result<(), String> {
+    match path.extension().is_some_and(|extension| extension == "vcd") {
+        true => compare_files(path, path, &CompareOptions::default()).map(drop).map_err(|e| unreadable(path, &e)),
+        false => Picture::read(path).map(drop).map_err(|e| unreadable(path, &e)),
+    }
+}
+
 impl Snapshots<'_> {
     /// Where the run is to write its waveform.
     pub fn new_waveform(&self) -> PathBuf {
@@ -71,16 +79,18 @@ impl Snapshots<'_> {
         match (&played.waveform, self.required) {
             (_, Required::Only(ports)) if ports.is_empty() => {}
             (None, Required::Only(ports)) => checked.failures.push(format!("the design lacks {}", ports.join(", "))),
-            (None, _) if played.lacks_waveform => {
-                checked.failures.push("the design has no signal of the snapshot".into())
+            (None, _)
+                if played.wants_waveform && (played.board || self.folder.join(waveform_name(self.name)).exists()) =>
+            {
+                checked.failures.push("the design has no signal for the waveform; `signals = []` asks for none".into());
             }
             (None, _) => {}
             (Some(new), _) => self.check_waveform(new, &mut checked)?,
         }
-        for (number, picture) in
-            played.frames.iter().filter_map(|(number, frame)| Some((*number, frame.as_ref().ok()?)))
-        {
-            self.check_picture(number, picture, &mut checked)?;
+        for (number, frame) in &played.frames {
+            if let Ok(picture) = frame {
+                self.check_picture(*number, picture, &mut checked)?;
+            }
         }
         Ok(checked)
     }
@@ -94,7 +104,7 @@ impl Snapshots<'_> {
         }
         if self.update {
             let file = Replacement::new(&snapshot)?;
-            fs::copy(new, file.path()).map_err(|cause| Error::Write { path: snapshot.clone(), cause: cause.into() })?;
+            fs::copy(new, file.path()).map_err(|cause| Error::write(&snapshot, cause))?;
             checked.updated.push(snapshot);
             let _ = fs::remove_file(new);
             return file.commit();
@@ -148,7 +158,7 @@ impl Snapshots<'_> {
 fn unreadable(snapshot: &Path, cause: &dyn std::error::Error) -> String {
     match snapshot.exists() {
         true => format!("cannot read {}: {cause}", snapshot.display()),
-        false => format!("there is no snapshot {}; --update accepts this run", snapshot.display()),
+        false => format!("there is no snapshot {}; `v2rs test --update` writes it", snapshot.display()),
     }
 }
 
@@ -159,5 +169,5 @@ fn describe(comparison: &Comparison) -> String {
 }
 
 fn save(picture: &Picture, path: &Path) -> Result<(), Error> {
-    replace_file(path, picture.to_png().map_err(|cause| Error::Write { path: path.into(), cause: cause.into() })?)
+    replace_file(path, picture.to_png().map_err(|cause| Error::write(path, cause))?)
 }

@@ -11,6 +11,8 @@ use crate::snapshots::{picture_name, waveform_name};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SuiteError {
+    #[error("there is no folder or file {}\n  help: --filter chooses testbenches by name", .0.display())]
+    Missing(PathBuf),
     #[error("there are no testbench files (*.toml) in {}\n  help: `v2rs init` writes a first one", .0.display())]
     Empty(PathBuf),
     #[error("no testbench matches `{0}`")]
@@ -47,6 +49,9 @@ impl FromStr for Shard {
 impl Suite {
     /// Takes a project's folder, its `testbenches` folder, or one testbench file.
     pub fn open(path: &Path) -> Result<Suite, SuiteError> {
+        if !path.exists() {
+            return Err(SuiteError::Missing(path.to_owned()));
+        }
         let folder = match path.parent() {
             Some(parent) if path.is_file() => parent.to_owned(),
             _ if path.ends_with("testbenches") && !path.join("testbenches").is_dir() => path.to_owned(),
@@ -66,6 +71,7 @@ impl Suite {
         self.root.join("snapshots")
     }
 
+    /// The files that a testbench is compared with.
     pub fn snapshots_of(&self, name: &str, testbench: &Testbench) -> Vec<PathBuf> {
         let pictures = testbench.frames.iter().map(|&frame| picture_name(name, frame));
         let files = testbench.has_waveform().then(|| waveform_name(name)).into_iter().chain(pictures);
@@ -102,14 +108,16 @@ fn stem(path: &Path) -> String {
 
 fn read(path: &Path) -> Result<Testbench, String> {
     let bytes = fs::read(path).map_err(|cause| format!("error: cannot read {}: {cause}\n", path.display()))?;
-    Testbench::parse(path, &String::from_utf8_lossy(&bytes))
+    Testbench::parse(path, &bytes)
 }
 
 /// The files of a folder that have one of the extensions, sorted, without the hidden ones.
 fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries.map(|entry| folder.join(entry.file_name())).collect();
-    let is_wanted = |path: &Path| path.extension().is_some_and(|own| extensions.iter().any(|wanted| own == *wanted));
+    let is_wanted = |path: &Path| {
+        path.extension().is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
+    };
     paths.retain(|path| is_wanted(path) && path.is_file() && !stem(path).starts_with('.'));
     paths.sort();
     paths

@@ -8,6 +8,8 @@ use v2rs_ir::{Design, Direction, Type};
 use v2rs_runner::Harness;
 
 /// The methods that the struct has anyway, or reaches through `Deref`. A port's method must not hide one.
+///
+/// Never add a name: that would rename the method of a port that has it, in code that users have written against.
 const RESERVED: &str = "new with_settings default deref deref_mut drop clone into from borrow tick ticks run_for \
     run_to_end reset clock now finished failed take_output observe read_port write_port drive_port record \
     clock_rates capture_frame capture_frames";

@@ -15,6 +15,8 @@
 //! A real build script leaves out `out_dir` and calls [`generate`](Build::generate). The test then depends on the
 //! small crate `v2rs-model`, and says `v2rs_model::include_model!("counter");`. The crate `v2rs-example` does all
 //! this, and its documentation has tests that drive, record and look at a design.
+//!
+//! What this documentation shows is stable; hidden items are not.
 
 mod api;
 mod build;
@@ -23,22 +25,33 @@ mod package;
 use std::path::PathBuf;
 
 pub use build::Build;
+// For the `transpile` command, which is a crate of its own to Cargo.
+#[doc(hidden)]
 pub use package::Package;
-pub use v2rs_screen::PinSettings;
 
 /// Why no Rust was written.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     /// The messages about the sources or the settings, ready to print.
     #[error("{0}")]
     Refused(String),
-    /// These files are in the way.
+    /// These files are in the way of `transpile`.
+    #[doc(hidden)]
     #[error(
         "nothing is written, because v2rs did not write these files, or they have been edited since: {}\n  \
          help: move them away, or choose another folder",
         .0.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
     )]
     Foreign(Vec<PathBuf>),
+    /// A file could not be written.
     #[error(transparent)]
-    Write(#[from] v2rs_runner::Error),
+    Write(Box<dyn std::error::Error + Send + Sync>),
+}
+
+#[doc(hidden)]
+impl From<v2rs_runner::Error> for Error {
+    fn from(error: v2rs_runner::Error) -> Error {
+        Error::Write(error.into())
+    }
 }

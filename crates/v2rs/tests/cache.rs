@@ -57,6 +57,13 @@ fn a_cache_that_cannot_be_written_is_explained() {
 }
 
 #[test]
+fn a_bound_that_is_no_number_is_refused() {
+    let folder = Folder::with(&[]);
+    Ran::of(v2rs(&folder, "cache").env("V2RS_CACHE_MB", "2GB")).exits(2).says("V2RS_CACHE_MB").says("`2GB`");
+    assert!(Ran::of(v2rs(&folder, "cache").env("V2RS_CACHE_MB", "20")).stdout.contains("of 20 MB"));
+}
+
+#[test]
 fn a_missing_compiler_is_explained() {
     let folder = Folder::with(&[("tb.v", HELLO)]);
     Ran::of(v2rs(&folder, "sim tb.v").env("PATH", "").env_remove("RUSTC"))
@@ -75,7 +82,8 @@ fn an_old_compiler_is_refused_and_its_upgrade_is_noticed() {
         Ran::of(Command::new("sh").args(["-c", install, "sh", script]).current_dir(folder.path(""))).exits(0);
         Ran::of(folder.command(["sim", "tb.v"]).env("RUSTC", folder.path("rustc")))
     };
-    with_rustc("echo rustc 1.70.0").exits(2).says("1.70.0 is too old").says("rustup update");
+    let needed = format!("1.88.0 is too old: v2rs needs Rust {} or later", env!("CARGO_PKG_RUST_VERSION"));
+    with_rustc("echo rustc 1.88.0").exits(2).says(&needed).says("rustup update");
     with_rustc("exec rustc \"$@\"").exits(0).prints("hello\n");
     let upgraded = "[ \"$1\" = -vV ] && echo rustc 1.999.0 && exit; echo the new compiler runs >&2; exit 1";
     with_rustc(upgraded).exits(2).says("the new compiler runs");

@@ -78,6 +78,13 @@ fn the_readme_works_as_written() {
 }
 
 #[test]
+fn the_reference_pages_work_as_written() {
+    for page in ["commands", "testbenches", "vga"] {
+        follow(&format!("docs/{page}.md"));
+    }
+}
+
+#[test]
 fn the_first_lab_works_as_written() {
     let folder = follow("docs/first-lab.md");
     for (name, stripes) in [

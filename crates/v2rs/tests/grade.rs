@@ -89,3 +89,69 @@ fn the_staffs_verilog_testbench_and_snapshots_cannot_be_replaced_or_read() {
     let expected = ["good pass 1 1 pass", "own_tb fail 0 1 fail", "copier error 0 1 error", "'=empty error 0 1 error"];
     assert_eq!(rows[1..], expected, "{csv}");
 }
+
+const REGISTER: &str = "module top(input clk, input d, output reg q, output seen);
+    wire next = d; assign seen = 1; always @(posedge clk) q <= next; endmodule";
+
+fn register_lab(testbench: &str) -> Folder {
+    Folder::with(&[("staff/rtl/top.v", REGISTER), ("staff/testbenches/t.toml", testbench), ("same/top.v", REGISTER)])
+}
+
+#[test]
+fn only_the_solutions_ports_are_expected_and_each_must_be_a_port() {
+    let folder = register_lab(
+        "sources = '../rtl'\nsignals = []\nstep = { at = '1ns', set = { d = 1 }, expect = { next = 1, seen = 1 } }",
+    );
+    folder.write("renamed/top.v", REGISTER.replace("next", "coming"));
+    folder.write("reused/top.v", REGISTER.replace("= d", "= !d").replace("<= next", "<= !next"));
+    folder.write("hidden/top.v", REGISTER.replace(", output seen);", "); wire seen;"));
+    folder.run("grade staff same renamed reused").exits(0);
+    assert!(folder.run("grade staff hidden").exits(1).stdout.contains("has no port `seen`"));
+}
+
+#[test]
+fn a_fault_of_the_staff_grades_nobody() {
+    for (keys, complaint) in [
+        ("signals = []\nstep = { at = '1ns', expect = { sene = 1 } }", "did you mean `seen`?"),
+        ("time = '1us'", "cannot read"),
+    ] {
+        let folder = register_lab(&format!("sources = '../rtl'\n{keys}"));
+        folder.write("staff/snapshots/t.vcd", "<<<<<<< HEAD");
+        folder.run("grade staff same").exits(2).prints("").says(complaint);
+    }
+    let folder = register_lab("sources = 'top.v'\ntime = '1us'");
+    folder.write("staff/testbenches/top.v", REGISTER);
+    folder.run("grade staff same").exits(2).says("no testbench checks");
+}
+
+#[test]
+fn without_the_solution_an_empty_module_does_not_pass() {
+    let folder = register_lab("sources = '../rtl'\ntop = 'top'\ntime = '1us'");
+    folder.run("test staff --update").exits(0);
+    std::fs::remove_dir_all(folder.path("staff/rtl")).unwrap();
+    folder.write("empty/top.v", "module top; endmodule");
+    folder.run("grade staff same").exits(0).says("has no solution");
+    folder.run("grade staff empty").exits(1);
+}
+
+#[test]
+fn a_submission_passes_only_if_the_staffs_testbench_gets_to_its_end() {
+    let checker = "module tb; wire done; unit dut(done); initial begin wait (done); #1 $finish; end endmodule";
+    let unit = |body: &str| format!("module unit(output reg done); initial begin {body} end endmodule");
+    let folder = Folder::with(&[
+        ("staff/testbenches/t.toml", "sources = ['tb.v', '../rtl']\nsignals = []"),
+        ("staff/testbenches/tb.v", checker),
+        ("staff/rtl/unit.v", &unit("#5 done = 1;")),
+        ("good/unit.v", &unit("#7 done = 1; if (!done) $finish;")),
+        ("stuck/unit.v", &unit("done = 0;")),
+        ("quits/unit.v", &unit("$finish;")),
+    ]);
+    folder.run("grade staff good").exits(2).says("must name its `top`");
+    folder.write("staff/testbenches/t.toml", "sources = ['tb.v', '../rtl']\ntop = 'tb'\nsignals = []");
+    folder.run("grade staff good").exits(0).never_says("warning");
+    assert!(folder.run("grade staff stuck").exits(1).stdout.contains("the testbench never gets here"));
+    assert!(folder.run("grade staff quits").exits(1).stdout.contains("the submission ends the run"));
+
+    folder.write("staff/testbenches/t.toml", "sources = ['..']\ntop = 'tb'\nsignals = []");
+    folder.run("grade staff good").exits(1).says("each submission brings its own testbench");
+}

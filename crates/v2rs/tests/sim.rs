@@ -156,17 +156,6 @@ fn a_random_start_shows_a_missing_reset() {
 }
 
 #[test]
-fn help_has_examples_and_completions_have_flags() {
-    let folder = Folder::with(&[]);
-    for command in ["", "sim", "check", "diff", "transpile", "cache", "completions"] {
-        assert!(folder.run(&format!("{command} --help")).exits(0).stdout.contains("Examples:"), "{command}");
-    }
-    for shell in ["bash", "zsh", "fish", "powershell"] {
-        assert!(folder.run(&format!("completions {shell}")).exits(0).stdout.contains("plain-schedule"), "{shell}");
-    }
-}
-
-#[test]
 fn a_final_block_sees_the_time_of_the_last_event() {
     let folder =
         Folder::with(&[("tb.sv", "module tb; initial #70 $display(1'b1); final $display(\"%0d\", $time); endmodule")]);

@@ -104,6 +104,7 @@ fn names_and_values_are_checked_before_anything_runs() {
         ran.says(&format!("count.toml:{place}: error")).says(complaint);
     }
     Folder::with(&[]).run("test").exits(2).says("v2rs init");
+    counter(COUNTING).run("test count").exits(2).says("there is no folder or file count").says("--filter");
 }
 
 #[test]
@@ -133,6 +134,18 @@ fn a_verilog_testbench_fails_by_error_or_fatal() {
     scripted("#5 $error(\"off by %0d\", 1); $finish;").run("test lab").exits(1).says("tb.v:2: off by 1");
     let ran = scripted("$display(\"so far\"); #5 $fatal(1, \"lost\");").run("test lab").exits(1).says("lost");
     assert!(ran.stdout.contains("  | so far\n"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_verilog_testbench_that_is_stuck_before_its_finish_fails() {
+    scripted("#5 wait (file == 1); $finish;").run("test lab").exits(1).says("tb.v:2:").says("never gets here");
+    scripted("#5 if (file == 1) $finish;").run("test lab").exits(0);
+    scripted("wait (file == 1); $fatal(1);").run("test lab").exits(0);
+}
+
+#[test]
+fn a_report_that_cannot_be_written_is_a_failure() {
+    scripted("#5 if (file == 1) $finish;").run("test lab --junit lab").exits(1).says("cannot write lab");
 }
 
 #[test]

@@ -14,6 +14,9 @@ const REAL: u32 = 0x40020;
 /// About how many pixels wide the waves are in a window of the size that the file asks for.
 const WAVE_PIXELS: f64 = 900.0;
 
+/// The markers A to Z, which the file must list even when none is set.
+const NAMED_MARKERS: usize = 26;
+
 /// A `.gtkw` file; its text is its `Display`.
 #[derive(Clone, Debug)]
 pub struct SaveFile {
@@ -64,7 +67,7 @@ impl fmt::Display for SaveFile {
         let zoom = -(end.saturating_sub(start).max(1) as f64 * 200.0 / WAVE_PIXELS).log2().max(0.0);
         let marker = self.marker.map_or("-1".to_owned(), |time| units(time).to_string());
         writeln!(f, "[dumpfile] \"{}\"", self.dump.display().to_string().replace(char::is_control, "?"))?;
-        writeln!(f, "[timestart] {start}\n[size] 1400 700\n*{zoom:.6} {marker}{}", " -1".repeat(26))?;
+        writeln!(f, "[timestart] {start}\n[size] 1400 700\n*{zoom:.6} {marker}{}", " -1".repeat(NAMED_MARKERS))?;
         for signal in &self.signals {
             // A line that starts with one of GTKWave's own marks would be read as a command.
             let path = token(&signal.path);

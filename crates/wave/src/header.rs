@@ -9,22 +9,6 @@ pub struct Header {
     pub scopes: Vec<Scope>,
 }
 
-impl Header {
-    /// Keeps the variables whose dotted path passes `keep`, and the scopes that lead to them.
-    pub fn retain(&mut self, mut keep: impl FnMut(&str) -> bool) {
-        retain_in(&mut self.scopes, "", &mut keep);
-    }
-}
-
-fn retain_in(scopes: &mut Vec<Scope>, prefix: &str, keep: &mut impl FnMut(&str) -> bool) {
-    scopes.retain_mut(|scope| {
-        let prefix = format!("{prefix}{}.", scope.name);
-        scope.variables.retain(|variable| keep(&format!("{prefix}{}", variable.name)));
-        retain_in(&mut scope.scopes, &prefix, keep);
-        !(scope.variables.is_empty() && scope.scopes.is_empty())
-    });
-}
-
 /// A module instance, or a named block inside one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scope {
@@ -48,7 +32,6 @@ pub enum ScopeKind {
     Function,
     /// A named block or a generate block.
     Begin,
-    Fork,
 }
 
 /// One name for a value.
@@ -78,8 +61,6 @@ pub enum VariableKind {
     Wire,
     Reg,
     Integer,
-    Time,
-    Parameter,
     /// Its value is the two words of [`f64::to_bits`].
     Real,
     /// Each change is one trigger, whatever its value.

@@ -1,3 +1,5 @@
+//! Comparing two VCDs.
+
 use v2rs_wave::{CompareOptions, Comparison, Filter, Unknowns, compare};
 
 const PLAIN: &str = "$timescale 1ns $end $scope module top $end

@@ -1,9 +1,11 @@
+//! Writing VCD, FST and GTKWave save files.
+
 use std::io::{BufReader, Write};
 use std::path::PathBuf;
 
 use fst_reader::{FstFilter, FstReader, FstSignalValue};
 use v2rs_wave::VariableKind::{Event, Real, Reg, Wire};
-use v2rs_wave::{Filter, Header, SaveFile, Scope, Time, Timescale, Variable, WriteError, Writer};
+use v2rs_wave::{Header, SaveFile, Scope, Time, Timescale, Variable, WriteError, Writer};
 
 fn header() -> Header {
     let mut inner = Scope::module("inner");
@@ -68,9 +70,9 @@ fn a_vcd_has_aliases_wide_values_reals_and_pauses() {
 #[test]
 fn a_window_opens_with_the_values_of_that_moment() {
     let mut header = header();
-    header.retain(|path| Filter::new(["clk"]).matches(path));
+    header.scopes[0].variables.truncate(1);
+    header.scopes[0].scopes.clear();
     let text = vcd(&header, (7000, 17000), |writer| count(writer, 10));
-    assert!(!text.contains("inner"));
     assert_eq!(body(&text), "#7000|$dumpvars|1!|$end|#10000|0!|#15000|1!|#17000|");
 }
 

@@ -1,3 +1,5 @@
+//! Driving, recording and watching the generated types.
+
 use v2rs_example::{BusRegister, Counter, Pattern};
 use v2rs_model::Bits;
 

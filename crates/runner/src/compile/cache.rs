@@ -44,12 +44,20 @@ impl Cache {
             variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")))
         };
         let root = variable("V2RS_CACHE").unwrap_or_else(|| usual.map_or(".v2rs-cache".into(), |at| at.join("v2rs")));
-        let megabytes = env::var("V2RS_CACHE_MB").ok().and_then(|text| text.parse().ok());
-        Cache::new(root, megabytes.unwrap_or(DEFAULT_MEGABYTES).saturating_mul(1 << 20))
+        Cache::new(root, Cache::megabytes_allowed().unwrap_or(DEFAULT_MEGABYTES).saturating_mul(1 << 20))
+    }
+
+    /// The bound that `V2RS_CACHE_MB` sets, or the default.
+    pub fn megabytes_allowed() -> Result<u64, Error> {
+        let text = env::var_os("V2RS_CACHE_MB").unwrap_or_default();
+        match text.to_string_lossy().trim() {
+            "" => Ok(DEFAULT_MEGABYTES),
+            text => text.parse().map_err(|_| Error::CacheBound(text.to_owned())),
+        }
     }
 
     /// A cache of at most `limit` bytes.
-    pub fn new(root: PathBuf, limit: u64) -> Cache {
+    fn new(root: PathBuf, limit: u64) -> Cache {
         Cache { root: std::path::absolute(&root).unwrap_or(root), limit }
     }
 
@@ -67,6 +75,7 @@ impl Cache {
         self.root.join("v2rs-store")
     }
 
+    /// The folder for one kind of entry.
     pub(super) fn shelf(&self, name: &str) -> PathBuf {
         self.store().join(name)
     }
@@ -89,12 +98,13 @@ impl Cache {
     /// The path of `product` in the entry `key` of a shelf.
     pub(super) fn entry<'a>(&'a self, shelf: &'static str, key: &str, product: &str) -> Entry<'a> {
         let folder = self.shelf(shelf).join(key);
+        // Entries share locks, so that the number of lock files stays small.
         let lock = self.shelf("locks").join(format!("{shelf}-{}", &key[..2]));
         Entry { cache: self, product: folder.join(product), folder, lock }
     }
 
     /// Deletes what killed runs have left, and the entries used longest ago that exceed the bound.
-    pub(super) fn trim(&self) {
+    pub fn trim(&self) {
         children(&self.shelf("drafts")).filter(|draft| age(draft) > ABANDONED).for_each(|draft| self.discard(&draft));
         let shelves = ["models", "runtime", "syntax"].map(|name| self.shelf(name));
         let mut entries: Vec<_> = shelves.iter().flat_map(|shelf| children(shelf)).map(|at| (age(&at), at)).collect();

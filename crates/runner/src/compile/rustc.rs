@@ -10,8 +10,13 @@ use super::cache::{Cache, key};
 use super::flags::COMMON_FLAGS;
 use crate::{Error, replace_file};
 
-/// The oldest Rust, 1.N, that compiles the runtime and generated code.
-const OLDEST: u32 = 88;
+/// The oldest Rust that is known to compile the runtime and generated code: the one that v2rs itself needs.
+const OLDEST: &str = env!("CARGO_PKG_RUST_VERSION");
+/// Expressions nest as deep in Rust as they did in Verilog.
+const STACK_BYTES: usize = 256 << 20;
+/// How much of rustc's messages is shown. A line of generated code can be very long.
+const SHOWN_LINES: usize = 40;
+const SHOWN_COLUMNS: usize = 300;
 
 pub(super) struct Rustc {
     path: PathBuf,
@@ -61,6 +66,7 @@ impl Rustc {
         Ok(rustc)
     }
 
+    /// Changes when the compiler is replaced, or when the record of it is damaged.
     fn seal(&self) -> String {
         key((stamp(&self.path), &self.version))
     }
@@ -69,15 +75,15 @@ impl Rustc {
     pub fn run(&self, folder: &Path, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<(), Error> {
         let mut command = Command::new(&self.path);
         command.args(COMMON_FLAGS).args(arguments);
-        // Expressions nest as deep in Rust as they did in Verilog.
-        command.env("RUST_MIN_STACK", (256 << 20).to_string()).current_dir(folder).stdin(Stdio::null());
+        command.env("RUST_MIN_STACK", STACK_BYTES.to_string()).current_dir(folder).stdin(Stdio::null());
         let output = command.output();
         let output = output.map_err(|why| Error::NoCompiler(format!("{} does not run: {why}", self.path.display())))?;
         if output.status.success() {
             return Ok(());
         }
         let messages = String::from_utf8_lossy(&output.stderr);
-        let lines: Vec<String> = messages.lines().take(40).map(|line| line.chars().take(300).collect()).collect();
+        let lines: Vec<String> =
+            messages.lines().take(SHOWN_LINES).map(|line| line.chars().take(SHOWN_COLUMNS).collect()).collect();
         let shown = format!("{}\n({})", lines.join("\n").trim_end(), output.status);
         Err(if messages.starts_with("error: linker `") { Error::NoLinker(shown) } else { Error::Compile(shown) })
     }
@@ -111,11 +117,14 @@ fn stamp(path: &Path) -> String {
     key((path, fs::metadata(path).ok().map(|file| (file.len(), file.modified().ok()))))
 }
 
+/// A compiler that describes itself in another way gets its chance.
 fn check_version(version: &str) -> Result<(), Error> {
     let first_line = version.lines().next().unwrap_or_default();
-    let minor = first_line.strip_prefix("rustc 1.").and_then(|rest| rest.split('.').next()?.parse::<u32>().ok());
-    match minor {
-        Some(minor) if minor < OLDEST => Err(Error::OldCompiler { found: first_line.to_owned(), needed: OLDEST }),
+    let minor = |number: &str| number.strip_prefix("1.")?.split('.').next()?.parse::<u32>().ok();
+    match first_line.strip_prefix("rustc ").and_then(minor).zip(minor(OLDEST)) {
+        Some((found, needed)) if found < needed => {
+            Err(Error::OldCompiler { found: first_line.to_owned(), needed: OLDEST })
+        }
         _ => Ok(()),
     }
 }

@@ -16,7 +16,7 @@ use v2rs_wave::Time;
 pub use self::inputs::{bit_name, find_bits};
 pub use self::settings::{ClockSetting, Frequency, Input, Literal, ResetSetting, Stimulus};
 use self::usage::Usage;
-use crate::{Bits, Script};
+use crate::{Bits, Script, did_you_mean};
 
 const RESET_TIME: Time = Time::from_ps(1_000_000);
 
@@ -101,15 +101,13 @@ fn note(notes: &mut Diagnostics, message: String) {
 }
 
 /// The place of a port in [`Design::ports`], or an error that offers the nearest name.
-pub fn find_port(design: &Design, name: &str) -> Result<usize, Box<Diagnostic>> {
+fn find_port(design: &Design, name: &str) -> Result<usize, Refusal> {
     design.ports.iter().position(|port| port.name == name).ok_or_else(|| {
         let names = || design.ports.iter().map(|port| port.name.as_str());
-        let distance = |known: &&str| strsim::damerau_levenshtein(&known.to_lowercase(), &name.to_lowercase());
-        let help = match names().min_by_key(distance) {
-            Some(near) if distance(&near) <= name.len().div_ceil(3) => format!("did you mean `{near}`?"),
-            Some(_) => format!("its ports are {}", names().collect::<Vec<_>>().join(", ")),
-            None => "it is a testbench; name the design itself with --top".to_owned(),
-        };
+        let help = did_you_mean(name, names()).unwrap_or_else(|| match design.ports.is_empty() {
+            true => "it is a testbench; name the design itself with --top".to_owned(),
+            false => format!("its ports are {}", names().collect::<Vec<_>>().join(", ")),
+        });
         Box::new(refusal(format!("`{}` has no port `{name}`", design.scopes[Design::top()].name)).with_help(help))
     })
 }

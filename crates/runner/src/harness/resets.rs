@@ -68,10 +68,11 @@ fn find(project: &Project, usage: &Usage, stimulus: &Stimulus, is_free: &dyn Fn(
             stimulus.inputs.iter().any(|input| input.port == name(port) || input.port == bit_name(design, port, bit));
         let by_hand = names::is_control(name(port))
             || matches!(role(project, port, bit), Some(Role::Button { .. } | Role::Switch(_)));
-        let share = if evidence.asynchronous { 4 } else { 2 };
+        // It must reset one in so many of the clocked blocks.
+        let one_in = if evidence.asynchronous { 4 } else { 2 };
         let likely = (evidence.asynchronous && by_hand)
             || names::is_clear(name(port))
-            || share * evidence.blocks.max(evidence.asynchronous.into()) >= usage.clocked_blocks;
+            || one_in * evidence.blocks.max(evidence.asynchronous.into()) >= usage.clocked_blocks;
         is_free(port) && !set_by_hand && likely && (evidence.blocks > 0 || evidence.asynchronous)
     });
     let best = candidates.rev().max_by_key(|(_, evidence)| (evidence.asynchronous, evidence.blocks));

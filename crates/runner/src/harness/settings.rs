@@ -7,6 +7,7 @@ use v2rs_wave::{Time, Timescale};
 
 use crate::{Bits, Command};
 
+/// In a second.
 const FEMTOSECONDS: u128 = 10u128.pow(15);
 
 /// What the user has said. [`Harness::infer`](super::Harness::infer) works out the rest.
@@ -44,13 +45,14 @@ impl Frequency {
     }
 
     /// The command that makes a port a clock. `None` if half a period is less than a tick, or more than all time.
-    pub fn oscillate(self, port: usize, timescale: Timescale) -> Option<Command> {
+    pub(super) fn oscillate(self, port: usize, timescale: Timescale) -> Option<Command> {
         let (half, divisor) = reduced(self.femtoseconds, self.cycles.checked_mul(2 * timescale.tick().as_fs())?);
         let (half, divisor) = (u64::try_from(half).ok()?, u64::try_from(divisor).ok()?);
         (half >= divisor).then_some(Command::Oscillate { port, high: half, low: half, divisor })
     }
 }
 
+/// A fraction in its lowest terms.
 fn reduced(a: u128, b: u128) -> (u128, u128) {
     let (mut divisor, mut rest) = (a, b);
     while rest > 0 {
@@ -164,17 +166,11 @@ impl Literal {
     }
 }
 
-impl From<i64> for Literal {
-    fn from(number: i64) -> Self {
-        Literal::Number { magnitude: Bits::from_u64(number.unsigned_abs(), 64), negative: number < 0 }
-    }
-}
-
 impl FromStr for Literal {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let plain = text.replace(['_', ' '], "").to_ascii_lowercase();
+        let plain = text.replace(|c: char| c == '_' || c.is_whitespace(), "").to_ascii_lowercase();
         let unsigned = plain.strip_prefix('-').unwrap_or(&plain);
         let (size, based) = match unsigned.split_once('\'') {
             Some((size, based)) => (size, based.trim_start_matches('s')),

@@ -42,7 +42,7 @@ impl Usage {
                 let is_reset = edges.len() > 1 && reads(value).iter().any(|var| tested.contains(var));
                 for source in wiring.sources(value, level) {
                     if is_reset {
-                        self.vote(source, 2).asynchronous |= source.alone;
+                        self.vote(source, LIKELY).asynchronous |= source.alone;
                     } else if !source.registered {
                         *self.clocks.entry(source.port).or_default() += if source.alone { 2 } else { 1 };
                     }
@@ -58,8 +58,10 @@ impl Usage {
         outermost(&process.body, &mut |statement| {
             let Some((condition, level, weight)) = reset_branch(statement) else { return };
             for source in wiring.sources(condition, level) {
-                let resets =
-                    source.alone && weight == CLEAR && !waits.is_empty() && reset_by.insert((source.port, source.bit));
+                let resets = source.alone
+                    && weight == CERTAIN
+                    && !waits.is_empty()
+                    && reset_by.insert((source.port, source.bit));
                 self.vote(source, weight).blocks += usize::from(resets);
             }
         });
@@ -108,8 +110,12 @@ fn outermost<'a>(body: &'a [Stmt], visit: &mut dyn FnMut(&'a Stmt)) {
     }
 }
 
-/// The weight of `if (rst) constants else anything`.
-const CLEAR: i64 = 4;
+/// The weight of a vote for a reset's level from `if (rst) constants else anything`.
+const CERTAIN: i64 = 4;
+/// From `if (run) anything else constants`, or from an edge that the block waits for and tests.
+const LIKELY: i64 = 2;
+/// From a choice whose arms do not tell.
+const POSSIBLE: i64 = 1;
 
 /// The condition under which a statement loads constants, its level, and how much like a reset that is.
 fn reset_branch(statement: &Stmt) -> Option<(&Expr, bool, i64)> {
@@ -122,13 +128,14 @@ fn reset_branch(statement: &Stmt) -> Option<(&Expr, bool, i64)> {
         _ => return None,
     };
     Some(match (then, otherwise) {
-        (true, false) => (condition, true, CLEAR),
-        (false, true) => (condition, false, 2),
+        (true, false) => (condition, true, CERTAIN),
+        (false, true) => (condition, false, LIKELY),
         // People write the reset first.
-        _ => (condition, true, 1),
+        _ => (condition, true, POSSIBLE),
     })
 }
 
+/// A value without the conversions that fit it to its target.
 fn uncut(value: &Expr) -> &Expr {
     if let ExprKind::Slice(inner, 0) | ExprKind::Extend(inner, _) = &value.kind { uncut(inner) } else { value }
 }

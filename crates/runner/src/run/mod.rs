@@ -13,7 +13,7 @@ use v2rs_runtime::Replay;
 use v2rs_runtime::child::{Frame, Wire};
 
 pub use self::script::{End, Outcome, Script};
-use crate::{Bits, Command, Error, Event, Observer, Program, Settings, Severity, Status};
+use crate::{Command, Error, Event, Observer, Program, Settings, Severity, Status};
 
 /// Frames that may wait for the observer. A full queue holds the simulation back, so memory stays constant.
 const BACKLOG: usize = 32;
@@ -23,6 +23,8 @@ const POLL: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_millis(500);
 /// The same for a run whose result still counts. It outlasts the longest instant that the limits allow.
 const PATIENCE: Duration = Duration::from_secs(30);
+/// Bytes of a crashed simulation's standard error that are shown.
+const LAST_WORDS: u64 = 2000;
 
 /// When to give up on a run.
 #[derive(Clone, Debug, Default)]
@@ -45,15 +47,24 @@ pub enum Halt {
     TooMuchOutput,
 }
 
-/// The answer to a command.
+/// The answer to a [`Command::RunUntil`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reply {
-    /// To [`Command::RunUntil`].
     Reached(Status),
-    /// To [`Command::Read`].
-    Value(Bits),
     /// No answer yet. The run can be waited for again, or ended.
     Halted(Halt),
+}
+
+impl Reply {
+    /// Why the run cannot go on, if it cannot. One that is idle can: an input may wake it.
+    pub fn end(&self) -> Option<End> {
+        match self {
+            Reply::Halted(halt) => Some(End::Halted(*halt)),
+            Reply::Reached(Status::Finished) => Some(End::Finished),
+            Reply::Reached(Status::Fault(fault)) => Some(End::Fault(fault.clone())),
+            Reply::Reached(_) => None,
+        }
+    }
 }
 
 /// A simulation in a process of its own. Dropping it ends the process.
@@ -109,13 +120,13 @@ fn read_frames(pipe: ChildStdout) -> Receiver<Frame> {
 }
 
 impl Run {
-    /// Queues a command. It leaves with the next [`wait`](Self::wait) or [`flush`](Self::flush).
+    /// Queues a command. It leaves with the next [`wait`](Self::wait).
     pub fn send(&mut self, command: &Command) {
         command.put(&mut self.unsent);
     }
 
     /// Lets the simulation start on the queued commands.
-    pub fn flush(&mut self) {
+    fn flush(&mut self) {
         // If the process is gone, its output closes too, and `wait` reports that.
         let _ = self.pipe.as_mut().map(|pipe| pipe.write_all(&self.unsent));
         self.unsent.clear();
@@ -135,11 +146,11 @@ impl Run {
                 return Ok(Reply::Halted(halt));
             }
             match self.frames.recv_timeout(POLL) {
-                Ok(frame) => match self.deliver(frame, observer) {
-                    Some(Frame::Reached(_, status)) => return Ok(Reply::Reached(status)),
-                    Some(Frame::Value(value)) => return Ok(Reply::Value(value)),
-                    _ => {}
-                },
+                Ok(frame) => {
+                    if let Some(Frame::Reached(_, status)) = self.deliver(frame, observer) {
+                        return Ok(Reply::Reached(status));
+                    }
+                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return Err(self.crash()),
             }
@@ -150,11 +161,7 @@ impl Run {
     /// True if the design has reported an error, such as a failed assertion.
     ///
     /// Only a halt or a limit ends the wait for that answer. A run that gives none has failed.
-    pub fn end(mut self, observer: &mut impl Observer) -> Result<bool, Error> {
-        self.finish(observer)
-    }
-
-    fn finish(&mut self, observer: &mut impl Observer) -> Result<bool, Error> {
+    pub fn end(&mut self, observer: &mut impl Observer) -> Result<bool, Error> {
         self.send(&Command::End);
         self.flush();
         let mut deadline = self.halt.map(|_| Instant::now() + PATIENCE);
@@ -188,9 +195,10 @@ impl Run {
     fn deliver(&mut self, frame: Frame, observer: &mut impl Observer) -> Option<Frame> {
         match frame {
             // An idle simulation's time is only what it was asked for, which may be the end of all time.
-            Frame::Reached(_, Status::Idle(_)) | Frame::Value(_) | Frame::Ended { .. } | Frame::Text(_) => {}
+            Frame::Reached(_, Status::Idle(_)) => {}
             Frame::Reached(now, _) | Frame::Progress(now) | Frame::Event(now, _) => self.advance(now, observer),
             Frame::Trace(ref words) => self.now = self.now.max(self.replay.play(words, observer)),
+            _ => {}
         }
         match frame {
             Frame::Text(text) => self.report(&Event::Text(text), observer),
@@ -223,7 +231,7 @@ impl Run {
     fn crash(&mut self) -> Error {
         self.pipe = None;
         let mut said = Vec::new();
-        let _ = self.child.stderr.take().map(|pipe| pipe.take(2000).read_to_end(&mut said));
+        let _ = self.child.stderr.take().map(|pipe| pipe.take(LAST_WORDS).read_to_end(&mut said));
         let status = self.child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
         Error::Crashed(format!("{status} {}", String::from_utf8_lossy(&said).trim()).trim_end().to_owned())
     }

@@ -1,12 +1,14 @@
 //! A run whose commands are all known beforehand.
 
+use std::collections::VecDeque;
+
 use super::{Halt, Limits, Reply};
-use crate::{Bits, Command, Error, Fault, Observer, Program, Settings, Status};
+use crate::{Command, Error, Fault, Observer, Program, Settings, Status};
 
 /// Commands at given times, in ticks.
 ///
 /// At one time the clocks' edges come first, as if inputs were set by non-blocking assignments. Inputs follow in the
-/// order given, and the trace and reads see the design settled after them.
+/// order given, and the trace sees the design settled after them.
 #[derive(Clone, Debug, Default)]
 pub struct Script {
     steps: Vec<(u64, Command)>,
@@ -37,8 +39,6 @@ pub struct Outcome {
     pub now: u64,
     /// The design has reported an error, such as a failed assertion.
     pub failed: bool,
-    /// The answer to each [`Command::Read`] that the run reached, in order of time and then of adding.
-    pub values: Vec<Bits>,
 }
 
 impl Script {
@@ -47,21 +47,33 @@ impl Script {
         self.steps.push((time, command));
     }
 
-    /// Every command in order, each with the `RunUntil` that it needs before it.
-    pub fn commands(&self) -> Vec<Command> {
+    /// Every command up to the end, in order, with its time.
+    pub fn timed_commands(&self) -> VecDeque<(u64, Command)> {
         let end = self.end.unwrap_or(u64::MAX);
-        let observes = |command: &Command| matches!(command, Command::Read(_) | Command::Trace(_));
-        let mut steps: Vec<_> = self.steps.iter().filter(|(time, _)| *time <= end).collect();
+        let mut steps: Vec<_> = self.steps.iter().filter(|(time, _)| *time <= end).cloned().collect();
         steps.sort_by_key(|(time, command)| (*time, observes(command)));
+        steps.into()
+    }
+
+    /// The same, each with the `RunUntil` that it needs before it, and a last one to the end.
+    fn commands(&self) -> Vec<Command> {
         let (mut commands, mut reached) = (Vec::new(), (0, false));
-        for (time, command) in steps {
-            if std::mem::replace(&mut reached, (*time, observes(command))) != reached {
-                commands.push(Command::RunUntil(*time));
+        for (time, command) in self.timed_commands() {
+            let phase = (time, observes(&command));
+            if phase != reached {
+                commands.push(Command::RunUntil(time));
+                reached = phase;
             }
-            commands.push(command.clone());
+            commands.push(command);
         }
+        commands.push(Command::RunUntil(self.end.unwrap_or(u64::MAX)));
         commands
     }
+}
+
+/// Such a command waits until the design has settled after the inputs of its time.
+fn observes(command: &Command) -> bool {
+    matches!(command, Command::Trace(_))
 }
 
 impl Program {
@@ -74,33 +86,27 @@ impl Program {
         observer: &mut impl Observer,
     ) -> Result<Outcome, Error> {
         let mut run = self.start(settings, limits)?;
-        let mut commands = script.commands();
-        commands.push(Command::RunUntil(script.end.unwrap_or(u64::MAX)));
+        let commands = script.commands();
         commands.iter().for_each(|command| run.send(command));
-        let mut goals =
-            commands.iter().filter_map(|c| if let Command::RunUntil(time) = c { Some(*time) } else { None }).peekable();
-        let mut values = Vec::new();
-        let end = loop {
-            match run.wait(observer)? {
-                Reply::Value(value) => values.push(value),
-                Reply::Halted(halt) => break End::Halted(halt),
-                Reply::Reached(Status::Finished) => break End::Finished,
-                Reply::Reached(Status::Fault(fault)) => break End::Fault(fault),
-                Reply::Reached(status) => match (goals.next(), goals.peek(), status) {
-                    (_, None, Status::Idle(last)) if script.stop_when_idle || script.end.is_none() => {
-                        run.advance(last, observer);
-                        break End::Idle;
-                    }
-                    (goal, next, _) => {
-                        run.advance(goal.unwrap_or(0), observer);
-                        if next.is_none() {
-                            break End::Time;
-                        }
-                    }
-                },
+        let mut goals: VecDeque<u64> =
+            commands.iter().filter_map(|c| if let Command::RunUntil(time) = c { Some(*time) } else { None }).collect();
+        let stops_when_idle = script.stop_when_idle || script.end.is_none();
+        let mut end = End::Time;
+        while let Some(goal) = goals.pop_front() {
+            let reply = run.wait(observer)?;
+            if let Some(early) = reply.end() {
+                end = early;
+                break;
             }
-        };
-        let failed = run.finish(observer)?;
-        Ok(Outcome { end, now: run.now(), failed, values })
+            match reply {
+                Reply::Reached(Status::Idle(last)) if goals.is_empty() && stops_when_idle => {
+                    run.advance(last, observer);
+                    end = End::Idle;
+                }
+                _ => run.advance(goal, observer),
+            }
+        }
+        let failed = run.end(observer)?;
+        Ok(Outcome { end, now: run.now(), failed })
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use v2rs_ir::{Design, SignalId};
 use v2rs_wave::Filter;
 
-use super::{WaveFile, header, visible_signals};
+use super::{STEPS_PER_CHECK, WaveFile, header, visible_signals};
 use crate::{Error, Event, Observer, Settings};
 
 const USUAL_NAME: &str = "dump.vcd";
@@ -25,6 +25,7 @@ pub struct Dump<'a> {
     values: Vec<Vec<u32>>,
     off: bool,
     file: Option<WaveFile>,
+    /// The bytes that `$dumplimit` allows. It becomes 0 once they are used up, so that `$dumpon` has no effect.
     limit: Option<u64>,
     steps: u32,
     warnings: Vec<String>,
@@ -127,7 +128,7 @@ impl Observer for Dump<'_> {
         self.now = now;
         self.file.time(now);
         self.steps = self.steps.wrapping_add(1);
-        if self.steps.is_multiple_of(1024) {
+        if self.steps.is_multiple_of(STEPS_PER_CHECK) {
             self.check_limit();
         }
     }

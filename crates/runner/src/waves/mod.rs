@@ -12,6 +12,9 @@ pub use self::dump::Dump;
 pub use self::header::{header, visible_signals};
 use crate::{Error, Observer, Replacement};
 
+/// Asking a file for its length is slow, so that is done once in this many steps of time.
+const STEPS_PER_CHECK: u32 = 1024;
+
 /// Writes the trace as VCD, or as FST if the name ends in `.fst`. An older file stays until [`finish`](Self::finish).
 pub struct WaveFile {
     writer: Writer,
@@ -73,7 +76,7 @@ impl Observer for WaveFile {
             self.error.get_or_insert(error);
         }
         self.steps = self.steps.wrapping_add(1);
-        if self.limit != u64::MAX && self.steps.is_multiple_of(1024) {
+        if self.limit != u64::MAX && self.steps.is_multiple_of(STEPS_PER_CHECK) {
             self.check_limit();
         }
     }

@@ -2,6 +2,7 @@
 
 mod starter;
 mod step;
+mod syntax;
 mod value;
 
 use std::collections::BTreeSet;
@@ -11,7 +12,7 @@ use std::time::Duration;
 use toml::de::DeTable;
 use v2rs_diagnostics::{Code, Diagnostic, FileId, Severity, SourceMap, Span};
 use v2rs_project::{Goal, IpSetting, Request};
-use v2rs_runner::{ClockSetting, ResetSetting, Stimulus};
+use v2rs_runner::{ClockSetting, ResetSetting, Stimulus, allowable};
 use v2rs_screen::PinSettings;
 use v2rs_wave::Time;
 
@@ -19,9 +20,12 @@ pub use self::starter::starter;
 pub(crate) use self::step::{Step, When};
 use self::value::{Fields, Value};
 pub(crate) use self::value::{Result, error};
-use crate::did_you_mean;
 
-const KEYS: [&str; 19] = [
+/// The latest format. A file without a `format` key has format 1, whatever this becomes.
+const FORMAT: u64 = 1;
+
+const KEYS: [&str; 20] = [
+    "format",
     "sources",
     "top",
     "time",
@@ -83,14 +87,17 @@ impl Name {
 }
 
 impl Testbench {
-    /// Reads the text of a file, whose paths are relative to its folder. An error comes as it is to be shown.
-    pub fn parse(path: &Path, text: &str) -> std::result::Result<Testbench, String> {
-        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+    /// Reads the contents of a file, whose paths are relative to its folder. An error comes as it is to be shown.
+    pub(crate) fn parse(path: &Path, bytes: &[u8]) -> std::result::Result<Testbench, String> {
+        let text = &v2rs_syntax::decode(bytes);
         let mut testbench = Testbench::default();
-        testbench.text.add(path, text);
-        let table = DeTable::parse(text).map_err(|e| error(value::span(e.span().unwrap_or_default()), e.message()));
+        testbench.text.add(path, text.as_str());
+        let table = DeTable::parse(text).map_err(|problem| syntax::explain(text, &problem));
         let read = table.and_then(|table| {
-            let fields = Fields::new(value::entries(table.get_ref()), &KEYS)?;
+            let entries = value::entries(table.get_ref());
+            // A later format may have keys that this one lacks, which is then not the thing to complain of.
+            entries.iter().copied().filter(|entry| entry.key == "format").try_for_each(check_format)?;
+            let fields = Fields::new(entries, &KEYS)?;
             testbench.read_sources(&fields, path.parent().unwrap_or(Path::new("")))?;
             testbench.read_stimulus(&fields)?;
             testbench.read_checks(&fields)?;
@@ -100,7 +107,12 @@ impl Testbench {
     }
 
     fn read_sources(&mut self, fields: &Fields, folder: &Path) -> Result<()> {
-        let path = |value: Value| Ok(joined(folder, &value.string()?));
+        let path = |value: Value| match value.string()? {
+            text if text.contains(char::is_control) => {
+                Err(Box::new(value.error("this path holds a control character").with_help(syntax::BACKSLASH_HELP)))
+            }
+            text => Ok(joined(folder, &text)),
+        };
         let assignments = |key| fields.table(key, |name, value| Ok((name, value.text()?)));
         let ip_setting = |name: String, value: Value| match name.split_once('.') {
             Some((module, key)) => Ok(IpSetting { module: module.into(), key: key.into(), value: value.text()? }),
@@ -118,7 +130,7 @@ impl Testbench {
         if self.request.paths.is_empty() {
             return Err(error(Span::default(), "a testbench needs its Verilog, as in sources = [\"../verilog\"]"));
         }
-        self.allow = fields.list("allow", warning)?;
+        self.allow = fields.list("allow", |name| allowable(&name.string()?).map_err(|problem| name.error(problem)))?;
         Ok(())
     }
 
@@ -141,10 +153,7 @@ impl Testbench {
         self.plusargs = fields.list("plusargs", Value::string)?;
         self.seed = fields.read("seed", Value::parse)?.unwrap_or(0);
         self.time = fields.read("time", Value::parse)?;
-        self.timeout = fields.read("timeout", |value| match value.parse::<Time>()?.as_fs() / 1_000_000_000_000 {
-            0 => Err(value.error("a time-out is by the wall clock, such as \"60s\"")),
-            milliseconds => Ok(Duration::from_millis(milliseconds.min(u32::MAX.into()) as u64)),
-        })?;
+        self.timeout = fields.read("timeout", timeout)?;
         Ok(())
     }
 
@@ -199,7 +208,7 @@ impl Testbench {
     }
 
     /// Whole frames make huge waveforms, so beside pictures there is one only on request.
-    pub fn has_waveform(&self) -> bool {
+    pub(crate) fn has_waveform(&self) -> bool {
         self.signals.as_ref().map_or(!self.has_screen() || self.window.is_some(), |signals| !signals.is_empty())
     }
 
@@ -224,17 +233,26 @@ fn frame_number(value: Value) -> Result<u64> {
     value.text()?.parse().ok().filter(|&number| number > 0).ok_or_else(|| value.error("frames are numbered from 1"))
 }
 
-fn warning(value: Value) -> Result<Code> {
-    let name = value.string()?;
-    let warnings = || Code::ALL.iter().copied().filter(|code| code.severity() != Severity::Error);
-    warnings().find(|code| code.name() == name).ok_or_else(|| {
-        let mut error = value.error(format_args!("no warning is called `{name}`"));
-        error.help.extend(did_you_mean(&name, warnings().map(Code::name)));
-        error
-    })
+fn check_format(value: Value) -> Result<()> {
+    match value.text()?.parse() {
+        Ok(1..=FORMAT) => Ok(()),
+        Ok(later @ 1..) => {
+            Err(value.error(format_args!("format {later} needs a newer v2rs; this one reads up to {FORMAT}")))
+        }
+        _ => Err(value.error("`format` is a whole number, as in format = 1")),
+    }
 }
 
-/// Either slash parts folders, so that a file written on Windows opens anywhere. `testbenches/..` is left out.
+/// A time by the wall clock.
+fn timeout(value: Value) -> Result<Duration> {
+    const FS_PER_MS: u128 = 1_000_000_000_000;
+    match value.parse::<Time>()?.as_fs() / FS_PER_MS {
+        0 => Err(value.error("a time-out is by the wall clock, such as \"60s\"")),
+        milliseconds => Ok(Duration::from_millis(milliseconds.min(u32::MAX.into()) as u64)),
+    }
+}
+
+/// Both slashes separate folders, so that a file from Windows opens anywhere. `testbenches/../rtl` becomes `rtl`.
 fn joined(folder: &Path, text: &str) -> PathBuf {
     let text = text.replace('\\', "/");
     let inner = text.strip_prefix("../").or((text == "..").then_some(""));
@@ -254,6 +272,14 @@ mod tests {
         let mistakes = [
             "tiem = '40us'",
             "colour = 1",
+            "colour = 1\nformat = 2",
+            "format = 0",
+            "top\u{a0}= 'a'",
+            "top = \u{201c}a\u{201d}",
+            "frames = [1\u{ff0c}2]",
+            "top = '\u{a0}' x # \u{a0}",
+            r#"include = "..\src""#,
+            r#"include = "..\rtl""#,
             "time = 40",
             "time = '1us\n",
             "top = ['a']",
@@ -273,15 +299,18 @@ mod tests {
             "[[step]]\nat = '2us'\npress = 'en'\ntime = '3us'",
         ];
         let complaint =
-            |text| Testbench::parse(Path::new("a.toml"), &format!("sources = ['a.v']\n{text}")).unwrap_err();
+            |text| Testbench::parse(Path::new("a.toml"), format!("sources = ['a.v']\n{text}").as_bytes()).unwrap_err();
         insta::assert_snapshot!(mistakes.map(complaint).join("\n"));
     }
 
     #[test]
     fn a_file_from_windows_opens() {
         let text = "\u{feff}sources = ['..\\rtl\\top.v', '..']\r\ndefines = { WIDTH = 0x10 }\r\n";
-        let request = Testbench::parse(Path::new("testbenches/a.toml"), text).unwrap().request;
-        assert_eq!(request.paths, [Path::new("rtl/top.v"), Path::new(".")]);
-        assert_eq!(request.defines, [("WIDTH".into(), "16".into())]);
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [text.as_bytes(), &utf16] {
+            let request = Testbench::parse(Path::new("testbenches/a.toml"), bytes).unwrap().request;
+            assert_eq!(request.paths, [Path::new("rtl/top.v"), Path::new(".")]);
+            assert_eq!(request.defines, [("WIDTH".into(), "16".into())]);
+        }
     }
 }

@@ -3,11 +3,30 @@
 use v2rs_ir::Design;
 use v2rs_runner::{Harness, bit_name};
 
+use super::FORMAT;
+
+const SCREEN_CHECKS: &str = r#"
+# The snapshots: these frames as pictures, and the ports at the start as a waveform.
+frames = [2]
+window = { to = "2us" }
+"#;
+const WAVEFORM_CHECKS: &str = r#"
+# The snapshot: the ports as a waveform, for this long.
+time = "10us"
+"#;
+const STEP_EXAMPLE: &str = r#"
+# A step sets inputs or checks outputs:
+# [[step]]
+# at = "2us"
+# set = { some_input = 1 }
+# expect = { some_output = 0 }
+"#;
+
 /// The text of a testbench in `testbenches/` of the design's folder. It states what the harness has inferred, so that
 /// the test means the same after an edit.
 pub fn starter(design: &Design, harness: &Harness, has_screen: bool) -> String {
     let top = quoted(&design.scopes[Design::top()].name);
-    let mut text = format!("sources = [\"..\"]\ntop = {top}\n");
+    let mut text = format!("format = {FORMAT}\nsources = [\"..\"]\ntop = {top}\n");
     if !harness.board {
         return text + "\n# The run lasts until $finish, and $error or $fatal fails the test.\n";
     }
@@ -19,13 +38,7 @@ pub fn starter(design: &Design, harness: &Harness, has_screen: bool) -> String {
         "resets",
         harness.resets.iter().map(|reset| (bit_name(design, reset.port, reset.bit), level(reset.active))),
     );
-    text += match has_screen {
-        true => {
-            "\n# The snapshots: these frames as pictures, and the ports at the start as a waveform.\nframes = [2]\nwindow = { to = \"2us\" }\n"
-        }
-        false => "\n# The snapshot: the ports as a waveform, for this long.\ntime = \"10us\"\n",
-    };
-    text + "\n# A step sets inputs or checks outputs:\n# [[step]]\n# at = \"2us\"\n# set = { some_input = 1 }\n# expect = { some_output = 0 }\n"
+    text + if has_screen { SCREEN_CHECKS } else { WAVEFORM_CHECKS } + STEP_EXAMPLE
 }
 
 fn table(key: &str, entries: impl Iterator<Item = (String, String)>) -> String {

@@ -7,8 +7,7 @@ use std::str::FromStr;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use v2rs_diagnostics::{Code, Diagnostic, FileId, Span};
-
-use crate::did_you_mean;
+use v2rs_runner::did_you_mean;
 
 pub type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
@@ -75,12 +74,12 @@ impl<'a> Value<'a> {
     }
 
     /// The entries of a table, in the order of the file.
-    pub fn entries(self) -> Result<Vec<Value<'a>>> {
+    fn entries(self) -> Result<Vec<Value<'a>>> {
         self.value.as_table().map(entries).ok_or_else(|| self.must_be("a table, such as { name = value }"))
     }
 
     /// The entries of a table and of those inside it, so that `dut.count = 3` has the name `dut.count`.
-    pub fn dotted_entries(self) -> Result<Vec<(String, Value<'a>)>> {
+    fn dotted_entries(self) -> Result<Vec<(String, Value<'a>)>> {
         let mut found = Vec::new();
         for entry in self.entries()? {
             match entry.value.is_table() {

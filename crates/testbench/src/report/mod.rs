@@ -8,6 +8,9 @@ use std::time::Duration;
 pub use self::grades::{Submission, csv, table};
 pub use self::junit::junit;
 
+/// In characters, so that it fits a cell of a table.
+const LONGEST_REASON: usize = 300;
+
 /// How a test went, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -52,10 +55,10 @@ impl Status {
 impl Case {
     /// The first error, in one line. It is empty for a test that passed.
     pub fn reason(&self) -> String {
-        let heads = self.messages.lines().filter(|line| !line.starts_with(' ') && !self.status.passed());
+        let mut heads = self.messages.lines().filter(|line| !line.starts_with(' ') && !self.status.passed());
         let is_error = |line: &&str| line.starts_with("error") || line.contains(": error");
-        let line = heads.into_iter().find(is_error).unwrap_or_default();
-        printable(line.strip_prefix("error: ").unwrap_or(line)).chars().take(300).collect()
+        let line = heads.find(is_error).unwrap_or_default();
+        printable(line.strip_prefix("error: ").unwrap_or(line)).chars().take(LONGEST_REASON).collect()
     }
 }
 

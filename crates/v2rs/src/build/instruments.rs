@@ -48,14 +48,14 @@ impl Instruments {
         let (recorded, probed) = slots.split_at(self.recorded.len());
         let header = header(design, self.recorded.iter().copied().zip(recorded.iter().copied()));
         let timescale = format!(
-            "v2rs_model::wave::Timescale::from_exponent({}).unwrap_or(v2rs_model::wave::Timescale::PS)",
+            "v2rs_model::internal::wave::Timescale::from_exponent({}).unwrap_or(v2rs_model::internal::wave::Timescale::PS)",
             header.timescale.exponent()
         );
         let record = format!(
             "    /// Starts a waveform.
     pub fn record(&mut self) -> v2rs_model::Recording {{
-        use v2rs_model::wave::{{Header, Scope, ScopeKind, Variable, VariableKind}};
-        v2rs_model::Recording::new(&mut self.device, &Header {{ timescale: {timescale}, scopes: {} }})
+        use v2rs_model::internal::wave::{{Header, Scope, ScopeKind, Variable, VariableKind}};
+        v2rs_model::internal::record(&mut self.device, &Header {{ timescale: {timescale}, scopes: {} }})
     }}\n",
             list(&header.scopes, scope)
         );
@@ -69,11 +69,11 @@ impl Instruments {
 
     /// The same, for several frames in a row.
     pub fn capture_frames(&mut self, count: usize) -> Result<Vec<v2rs_model::vga::Frame>, v2rs_model::NoFrame> {{
-        let mut config = v2rs_model::vga::Config::new({:?});
+        let mut config = v2rs_model::internal::Config::new({:?});
         config.clock_periods_ps = self.device.clock_rates().map(|hertz| 1e12 / hertz).collect();
         config.clock_known = {};
         let screen = v2rs_model::Screen::new(config, {}, {timescale}, &{probed:?});
-        v2rs_model::capture_frames(&mut self.device, screen, count)
+        v2rs_model::internal::capture_frames(&mut self.device, screen, count)
     }}\n",
                 config.colour_bits,
                 config.clock_known,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity, SourceMap};
 use v2rs_ir::Design;
 use v2rs_project::{Goal, Project, Request};
-use v2rs_runner::{Harness, Module, Stimulus, replace_file, with_big_stack};
+use v2rs_runner::{Harness, Module, Stimulus, allowable, replace_file, with_big_stack};
 use v2rs_screen::PinSettings;
 
 use self::instruments::Instruments;
@@ -15,9 +15,16 @@ use crate::Error;
 use crate::api::{Api, code_span};
 use crate::package::crate_name;
 
-const RUNTIME: &str = "v2rs_model::runtime";
+const RUNTIME: &str = "v2rs_model::internal::runtime";
 
 /// Turns one top module into a Rust type. The settings are those of the command line.
+///
+/// A setting that cannot be read is reported by [`generate`](Self::generate), with the errors in the Verilog:
+///
+/// ```
+/// let build = v2rs::Build::new(["top.v"]).clock("clk=50MHz").pin("sync=pmod[7]").out_dir("generated");
+/// assert!(build.try_generate().unwrap_err().to_string().contains("`sync=pmod[7]` names no video pin"));
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Build {
@@ -95,7 +102,7 @@ impl Build {
 
     /// Silences the warnings of one name.
     pub fn allow(self, name: &str) -> Build {
-        self.with(Code::from_name(name).ok_or(format!("no warning is called `{name}`")), |build| &mut build.allowed)
+        self.with(allowable(name), |build| &mut build.allowed)
     }
 
     /// Chooses what a recording holds, in place of the ports: `"*"`, `"vga.h_cnt"`, `"!clk"`.
@@ -104,9 +111,20 @@ impl Build {
         self
     }
 
-    /// Names the video pins that constraints and names do not give away.
-    pub fn pins(mut self, pins: PinSettings) -> Build {
-        self.pins = Some(pins);
+    /// Names a video pin that constraints and names do not give away: `"hsync=pmod[7]"`. The roles are `hsync`,
+    /// `vsync`, `red`, `green`, `blue`, `rgb` and `blank`.
+    pub fn pin(mut self, setting: &str) -> Build {
+        let pins = self.pins.get_or_insert_default();
+        match setting.split_once('=') {
+            Some(("hsync", pin)) => pins.hsync = Some(pin.into()),
+            Some(("vsync", pin)) => pins.vsync = Some(pin.into()),
+            Some(("red", pin)) => pins.red = Some(pin.into()),
+            Some(("green", pin)) => pins.green = Some(pin.into()),
+            Some(("blue", pin)) => pins.blue = Some(pin.into()),
+            Some(("rgb", pin)) => pins.rgb = Some(pin.into()),
+            Some(("blank", pin)) => pins.blank = Some(pin.into()),
+            _ => self.mistakes.push(format!("`{setting}` names no video pin: write one like hsync=pmod[7]")),
+        }
         self
     }
 
@@ -146,9 +164,8 @@ impl Build {
             self.transpile(project, &sources, &mut diagnostics)
         });
         let messages = |severity| {
-            let shown = diagnostics.iter().filter(move |message| message.severity == severity);
-            let shown =
-                shown.filter(|message| message.severity == Severity::Error || !self.allowed.contains(&message.code));
+            let is_allowed = |message: &Diagnostic| severity != Severity::Error && self.allowed.contains(&message.code);
+            let shown = diagnostics.iter().filter(|message| message.severity == severity && !is_allowed(message));
             shown.map(|message| message.render(&sources)).collect::<String>()
         };
         messages(Severity::Warning).lines().for_each(|line| println!("cargo::warning={line}"));

@@ -1,4 +1,4 @@
-//! Words apart by white space, with their line numbers.
+//! Splitting a VCD into words at white space, with their line numbers.
 
 use std::io::{ErrorKind, Read};
 
@@ -8,6 +8,9 @@ const CHUNK_BYTES: usize = 1 << 16;
 
 /// The widest vector fits, and a file that is no VCD is refused before it fills the memory.
 const LONGEST_WORD: usize = 1 << 25;
+
+/// More than any declaration has. The rest of a long comment is skipped.
+const KEPT_WORDS: usize = 32;
 
 pub(super) struct Tokens<R> {
     file: String,
@@ -79,7 +82,7 @@ impl<R: Read> Tokens<R> {
         }
     }
 
-    /// The first few words between the current keyword and its `$end`: all that any declaration has.
+    /// The first [`KEPT_WORDS`] between the current keyword and its `$end`.
     pub(super) fn until_end(&mut self) -> Result<Vec<String>, ReadError> {
         let unclosed = self.error(format!("`{}` has no `$end`", excerpt(self.current())));
         let mut words = Vec::new();
@@ -87,7 +90,7 @@ impl<R: Read> Tokens<R> {
             if self.current() == b"$end" {
                 return Ok(words);
             }
-            if words.len() < 32 {
+            if words.len() < KEPT_WORDS {
                 words.push(String::from_utf8_lossy(self.current()).into_owned());
             }
         }

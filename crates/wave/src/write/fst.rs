@@ -122,7 +122,6 @@ fn write_scope(
         ScopeKind::Task => FstScopeType::Task,
         ScopeKind::Function => FstScopeType::Function,
         ScopeKind::Begin => FstScopeType::Begin,
-        ScopeKind::Fork => FstScopeType::Fork,
     };
     writer.scope(short_token(&scope.name), "", kind)?;
     for variable in &scope.variables {
@@ -130,8 +129,6 @@ fn write_scope(
             VariableKind::Wire => FstVarType::Wire,
             VariableKind::Reg => FstVarType::Reg,
             VariableKind::Integer => FstVarType::Integer,
-            VariableKind::Time => FstVarType::Time,
-            VariableKind::Parameter => FstVarType::Parameter,
             VariableKind::Real => FstVarType::Real,
             VariableKind::Event => FstVarType::Event,
         };

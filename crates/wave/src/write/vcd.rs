@@ -132,7 +132,6 @@ fn write_scope(writer: &mut vcd::Writer<impl Write>, scope: &Scope, slots: &Slot
         ScopeKind::Task => ScopeType::Task,
         ScopeKind::Function => ScopeType::Function,
         ScopeKind::Begin => ScopeType::Begin,
-        ScopeKind::Fork => ScopeType::Fork,
     };
     writer.scope_def(kind, &token(&scope.name))?;
     for variable in &scope.variables {
@@ -140,8 +139,6 @@ fn write_scope(writer: &mut vcd::Writer<impl Write>, scope: &Scope, slots: &Slot
             VariableKind::Wire => VarType::Wire,
             VariableKind::Reg => VarType::Reg,
             VariableKind::Integer => VarType::Integer,
-            VariableKind::Time => VarType::Time,
-            VariableKind::Parameter => VarType::Parameter,
             VariableKind::Real => VarType::Real,
             VariableKind::Event => VarType::Event,
         };

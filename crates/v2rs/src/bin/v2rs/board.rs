@@ -12,7 +12,7 @@ use crate::job::Job;
 #[derive(Args, Clone, Debug)]
 pub struct BoardFlags {
     /// Show the whole raster, with the porches and the sync pulses
-    #[arg(long, aliases = ["whole-raster", "full"])]
+    #[arg(long)]
     raster: bool,
     #[command(flatten)]
     pub sources: SourceFlags,
@@ -63,7 +63,7 @@ impl Board {
     pub fn build(job: &mut Job, flags: &BoardFlags, length: Time, limits: Limits) -> Result<Board, Error> {
         let mut project = job.load(flags.sources.request(Goal::Board))?;
         let harness = job.harness(&project, &flags.stimulus.stimulus())?;
-        let settings = Settings { seed: flags.model.seed.unwrap_or(0), ..flags.sources.settings(&project) };
+        let settings = flags.sources.settings(&project, &flags.model);
         let PinFlags { hsync, vsync, red, green, blue, rgb, blank } = flags.pins.clone();
         let pins = PinSettings { hsync, vsync, red, green, blue, rgb, blank };
         let connector = job.step(|job, diagnostics| {

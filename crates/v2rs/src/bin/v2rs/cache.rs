@@ -14,6 +14,7 @@ Examples:
   v2rs cache
   v2rs cache clear")]
 pub struct Arguments {
+    /// What to do with the cache
     #[arg(value_enum, default_value_t)]
     action: Action,
 }
@@ -26,7 +27,6 @@ enum Action {
     /// Print its folder
     Dir,
     /// Delete all that it holds
-    #[value(alias = "clean")]
     Clear,
 }
 

@@ -23,6 +23,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let mut job = Job::new(&arguments.messages);
     let design = job.load(arguments.sources.request(Goal::Simulate))?.design;
+    // No compilation follows, which would keep the parsed sources within the bound.
+    job.cache.trim();
     let top = design.scopes[v2rs_ir::Design::top()].name.clone();
     Console::new(&arguments.messages).note(format_args!("`{top}` has no errors"));
     Ok(Verdict::Fine)

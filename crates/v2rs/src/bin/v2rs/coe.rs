@@ -9,7 +9,7 @@ use v2rs_vga::{MemoryFormat, Picture, PixelFormat};
 
 use crate::Verdict;
 use crate::console::say;
-use crate::vga::has_extension;
+use crate::flags::has_extension;
 
 /// The sizes that a memory is taken to have, by its number of words.
 const USUAL_SIZES: [(u32, u32); 6] = [(80, 60), (160, 120), (320, 240), (400, 300), (640, 480), (800, 600)];
@@ -33,7 +33,7 @@ pub struct Arguments {
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
     size: Option<(u32, u32)>,
     /// The bits of red, green and blue: 444, 332, 565, 888 or 111 [default: 444, or a memory's width]
-    #[arg(long, aliases = ["rgb", "bits"], value_name = "RGB")]
+    #[arg(long, value_name = "RGB")]
     format: Option<PixelFormat>,
 }
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
-use v2rs_runner::{End, Event, Halt, Observer, Severity};
+use v2rs_runner::{End, Error, Event, Halt, Observer, Severity};
+use v2rs_testbench::report::printable;
 use v2rs_wave::Time;
 
 use crate::flags::MessageFlags;
@@ -17,8 +18,10 @@ pub fn say(line: impl Display) {
 }
 
 /// Writes to standard output. A reader that has left, such as `head`, is no error.
-pub fn print_out(text: impl AsRef<[u8]>) -> io::Result<()> {
-    write_out(text.as_ref()).or_else(forgive_closed_pipe)
+pub fn print_out(text: impl AsRef<[u8]>) -> Result<(), Error> {
+    write_out(text.as_ref())
+        .or_else(forgive_closed_pipe)
+        .map_err(|cause| Error::write("standard output".as_ref(), cause))
 }
 
 fn write_out(text: &[u8]) -> io::Result<()> {
@@ -47,8 +50,7 @@ pub fn catch_interrupts() -> Arc<AtomicBool> {
 pub fn located(severity: Severity, file: &str, line: u32, text: &str) -> String {
     let place = if line == 0 { String::new() } else { format!("{file}:{line}: ") };
     let severity = if severity == Severity::Error { "error" } else { "warning" };
-    let printable = |c: char| if c.is_control() && !matches!(c, '\n' | '\t') { '\u{fffd}' } else { c };
-    format!("{place}{severity}: {}", text.trim_end()).chars().map(printable).collect()
+    printable(&format!("{place}{severity}: {}", text.trim_end()))
 }
 
 /// What to say of a run that was cut short.

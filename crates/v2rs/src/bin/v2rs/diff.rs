@@ -15,10 +15,12 @@ use crate::console::print_out;
   v2rs diff snapshots/top.vcd out.vcd
   v2rs diff icarus.vcd out.vcd --from 1us --unknown any --signals 'dut.*'")]
 pub struct Arguments {
+    /// The expected waveform
     first: PathBuf,
+    /// The waveform to compare with it
     second: PathBuf,
     /// Compare only these signals or instances; * and ? are wildcards, and a leading ! excludes
-    #[arg(long, alias = "signal", value_name = "PATTERN", value_delimiter = ',')]
+    #[arg(long, value_name = "PATTERN", value_delimiter = ',')]
     signals: Vec<String>,
     /// Compare from this time on
     #[arg(long, value_name = "TIME")]

@@ -1,12 +1,12 @@
 //! The flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use v2rs_diagnostics::{Code, Severity};
-use v2rs_project::{Goal, IpSetting, Request};
-use v2rs_runner::{BuildOptions, ClockSetting, Input, ResetSetting, Settings, Stimulus};
+use v2rs_diagnostics::Code;
+use v2rs_project::{Goal, IpSetting, Project, Request};
+use v2rs_runner::{BuildOptions, ClockSetting, Input, ResetSetting, Settings, Stimulus, allowable};
 use v2rs_wave::Time;
 
 /// Which design.
@@ -59,15 +59,25 @@ impl SourceFlags {
         }
     }
 
-    /// The plusargs, and the folders in which the project's memory files lie.
-    pub fn settings(&self, project: &v2rs_project::Project) -> Settings {
+    /// The plusargs, the seed, and the folders in which the project's memory files lie.
+    pub fn settings(&self, project: &Project, model: &ModelFlags) -> Settings {
         let plusargs = self.plusargs().map(|plusarg| format!("+{plusarg}")).collect();
-        Settings { plusargs, search_dirs: project.data_dirs.clone(), ..Settings::default() }
+        Settings {
+            plusargs,
+            search_dirs: project.data_dirs.clone(),
+            seed: model.seed.unwrap_or(0),
+            ..Settings::default()
+        }
     }
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {
     text.split_once('=').map(|(name, value)| (name.into(), value.into())).ok_or("expected NAME=VALUE".into())
+}
+
+/// Whether a file is of a kind, in upper or lower case.
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
@@ -87,14 +97,6 @@ pub struct MessageFlags {
     /// Show errors only
     #[arg(short, long, help_heading = "Messages")]
     pub quiet: bool,
-}
-
-/// The kind of warning or note that has this name.
-pub fn allowable(name: &str) -> Result<Code, String> {
-    let allowable = || Code::ALL.iter().copied().filter(|code| code.severity() != Severity::Error);
-    allowable().find(|code| code.name() == name.replace('_', "-")).ok_or_else(|| {
-        format!("the warnings and notes are {}", allowable().map(Code::name).collect::<Vec<_>>().join(", "))
-    })
 }
 
 /// What drives a design that has no testbench.

@@ -1,19 +1,22 @@
 //! `v2rs grade`.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use v2rs_diagnostics::Diagnostics;
+use v2rs_ir::Design;
 use v2rs_project::Goal;
-use v2rs_runner::{Error, replace_file};
+use v2rs_runner::{Error, Severity, replace_file};
 use v2rs_testbench::report::{Submission, csv, printable, table};
-use v2rs_testbench::{Case, Plan, Required, Signals, Suite, Testbench};
+use v2rs_testbench::{Case, Plan, Required, Signals, Suite, Testbench, verify_snapshot};
 
 use crate::Verdict;
 use crate::console::{Console, print_out, say};
-use crate::flags::MessageFlags;
+use crate::flags::{MessageFlags, has_extension};
 use crate::job::Job;
-use crate::test::{Mode, SuiteFlags, Task, run_all};
+use crate::test::{Grading, Mode, SuiteFlags, Task, run_all};
+
+/// The most folders in the name of a submission.
+const LONGEST_NAME: usize = 7;
 
 /// Run one set of testbenches and snapshots over many submissions, comparing ports only
 #[derive(clap::Args)]
@@ -46,19 +49,20 @@ struct Test {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let (flags, console) = (&arguments.suite, Console::new(&arguments.suite.messages));
+    let (flags, mut console) = (&arguments.suite, Console::new(&arguments.suite.messages));
     let mut suite = Suite::open(&arguments.dir)?;
     suite.select(&flags.filter, None)?;
-    let tests = tests(&suite, &console)?;
+    let tests = tests(&suite, &mut console)?;
     let (folders, output) = (folders(arguments, &console)?, flags.output(&suite));
     let names = names(&folders);
 
     let mut tasks = Vec::new();
     for (folder, name) in folders.iter().zip(&names) {
         for test in &tests {
-            let (testbench, folders) = aimed_at(&test.testbench, &suite.root, folder);
-            let mode = Mode::Grade { folders, required: test.required.clone() };
-            tasks.push(Task::new(&suite, (&test.name, Ok(testbench)), output.join(name).join(&test.name), flags, mode));
+            let testbench = aimed_at(&test.testbench, &suite.root, folder);
+            let staff = staff_folder(&testbench);
+            let mode = Mode::Grade(Grading { submission: folder.clone(), staff, required: test.required.clone() });
+            tasks.push(Task::new(&suite, &test.name, Ok(testbench), output.join(name).join(&test.name), flags, mode));
         }
     }
     let cases = run_all(tasks, flags.jobs, |at, _| {
@@ -89,42 +93,74 @@ fn feedback(case: &Case) -> String {
 }
 
 /// The testbenches that can judge a submission. A fault in one is the staff's, and nobody is graded.
-fn tests(suite: &Suite, console: &Console) -> Result<Vec<Test>> {
+fn tests(suite: &Suite, console: &mut Console) -> Result<Vec<Test>> {
     let mut tests = Vec::new();
     for (name, testbench) in &suite.testbenches {
         let mut testbench = testbench.clone().map_err(|complaint| {
             say(complaint.trim_end());
             Error::Refused
         })?;
-        let Some(required) = required(&mut testbench) else {
-            console.note(format_args!("{name} is left out: it checks no port and no picture"));
+        let Some(required) = fit_to_solution(&mut testbench, console)? else {
+            console.note(format_args!("{name} is left out: it checks no port and no picture of a submission"));
             continue;
         };
-        if let Some(path) = suite.snapshots_of(name, &testbench).into_iter().find(|path| !path.is_file()) {
-            bail!("there is no snapshot {}; `v2rs test --update` takes it from the solution", path.display());
+        let compares_no_signal = required == Required::Only(Vec::new());
+        for path in suite.snapshots_of(name, &testbench) {
+            if !(compares_no_signal && has_extension(&path, "vcd")) {
+                verify_snapshot(&path).map_err(anyhow::Error::msg)?;
+            }
         }
         tests.push(Test { name: name.clone(), testbench, required });
     }
-    ensure!(!tests.is_empty(), "no testbench checks a port or a picture");
+    ensure!(!tests.is_empty(), "no testbench checks a port or a picture of a submission");
     Ok(tests)
 }
 
-/// The staff's own design tells which signals of a snapshot are ports. `None` if the test would check nothing.
-fn required(testbench: &mut Testbench) -> Option<Required> {
-    let mut job = Job::new(&MessageFlags::default());
+/// Learns from the staff's own design which signals are ports. `None` if the test would check nothing.
+fn fit_to_solution(testbench: &mut Testbench, console: &mut Console) -> Result<Option<Required>> {
+    let file = testbench.path().display().to_string();
+    let unnamed_top = format!("{file} must name its `top`, or a submission's own testbench could take that place");
+    let mut job = Job::new(&MessageFlags { quiet: true, ..MessageFlags::default() });
     (job.sources, job.log) = (testbench.text.clone(), Some(String::new()));
-    let project = job.load(testbench.request.clone()).ok();
-    if project.as_ref().is_some_and(|project| !project.design.ports.is_empty()) {
+    let loaded = job.load(testbench.request.clone());
+    let staff = staff_folder(testbench);
+    let has_solution = job.sources.files().any(|(_, file)| file.path().is_file() && !is_inside(file.path(), &staff));
+    let errors = job.log.take().unwrap_or_default();
+    let Ok(project) = loaded else {
+        if has_solution {
+            say(errors.trim_end());
+        }
+        ensure!(testbench.request.top.is_some(), unnamed_top);
+        let text = format!("{file} has no solution that loads, so each signal of its top module counts as a port");
+        if has_solution {
+            console.message(Severity::Warning, "", 0, &text)
+        } else {
+            console.note(text)
+        }
+        return Ok(Some(Required::Outermost));
+    };
+    if !has_solution {
+        return Ok(None);
+    }
+    let design = &project.design;
+    if design.ports.is_empty() {
+        ensure!(testbench.request.top.is_some(), unnamed_top);
+        let top_file = job.sources.file(design.scopes[Design::top()].span.file).path();
+        if !split_sources(testbench).0.iter().any(|source| is_inside(top_file, source)) {
+            let text = "is not among the sources inside testbenches/, so each submission brings its own testbench";
+            console.message(Severity::Warning, "", 0, &format!("{file}: {} {text}", top_file.display()));
+        }
+    } else {
         // A student's own Verilog testbench must not become the top.
         testbench.request.goal = Goal::Board;
     }
-    let plan =
-        |project| Some((project, Plan::new(testbench, project, Signals::Ports, &mut Diagnostics::default()).ok()?));
-    let Some((project, plan)) = project.as_ref().and_then(plan) else { return Some(Required::Outermost) };
-    let ports = plan.waved.iter().map(|&signal| project.design.signal_path(signal)).collect();
-    plan.checks_something().then_some(Required::Only(ports))
+    testbench.expect_only_ports_of(design);
+    let plan = job.step(|_, diagnostics| Plan::new(testbench, &project, Signals::Ports, diagnostics))?;
+    let ports = plan.waved.iter().map(|&signal| design.signal_path(signal)).collect();
+    Ok(plan.checks_something().then_some(Required::Only(ports)))
 }
 
+/// The submissions.
 fn folders(arguments: &Arguments, console: &Console) -> Result<Vec<PathBuf>> {
     let mut paths = arguments.submissions.clone();
     for parent in &arguments.each {
@@ -147,32 +183,50 @@ fn folders(arguments: &Arguments, console: &Console) -> Result<Vec<PathBuf>> {
 fn names(folders: &[PathBuf]) -> Vec<String> {
     let name = |folder: &PathBuf, parts: usize| {
         let whole = std::path::absolute(folder).unwrap_or(folder.clone());
-        let plain = whole.components().filter(|part| matches!(part, std::path::Component::Normal(_)));
+        let plain = whole.components().filter(|part| matches!(part, Component::Normal(_)));
         let plain: Vec<_> = plain.map(|part| part.as_os_str().to_string_lossy()).collect();
         plain[plain.len().saturating_sub(parts)..].join("/")
     };
     let all = |parts| folders.iter().map(|folder| name(folder, parts)).collect::<Vec<_>>();
     let differ = |names: &Vec<String>| (1..names.len()).all(|at| !names[..at].contains(&names[at]));
     let numbered = || (1..).zip(all(1)).map(|(number, name)| format!("{number}-{name}")).collect();
-    (1..8).map(all).find(differ).unwrap_or_else(numbered)
+    (1..=LONGEST_NAME).map(all).find(differ).unwrap_or_else(numbered)
 }
 
-/// The testbench with a submission in place of the solution, and the folders that it may read.
-fn aimed_at(testbench: &Testbench, root: &Path, submission: &Path) -> (Testbench, Vec<PathBuf>) {
-    let mut testbench = testbench.clone();
-    let own = testbench.path().with_file_name("");
-    let is_staffs = |path: &PathBuf| path.strip_prefix(&own).is_ok_and(|inner| !inner.starts_with(".."));
-    let counterpart = |path: &PathBuf| {
-        let inner = path.strip_prefix(root).ok().filter(|inner| inner.is_relative() && !inner.starts_with(".."))?;
-        Some(submission.join(inner)).filter(|path| path.is_dir() && !path.is_symlink())
-    };
-    let request = &mut testbench.request;
-    let (staffs, solution): (Vec<_>, Vec<_>) = request.paths.drain(..).partition(is_staffs);
+/// The testbench with a submission in place of the solution.
+fn aimed_at(testbench: &Testbench, root: &Path, submission: &Path) -> Testbench {
+    let counterpart =
+        |path: &PathBuf| Some(submission.join(below(path, root)?)).filter(|path| path.is_dir() && !path.is_symlink());
+    let (staffs, solution) = split_sources(testbench);
     // A submission with the solution's folders may hold several labs. Any other is searched as a whole.
     let same_layout = solution.iter().map(counterpart).collect::<Option<Vec<_>>>().filter(|paths| !paths.is_empty());
-    let includes =
-        request.include_dirs.iter().filter_map(|dir| if is_staffs(dir) { Some(dir.clone()) } else { counterpart(dir) });
-    request.include_dirs = includes.collect();
-    request.paths = [staffs, same_layout.unwrap_or(vec![submission.to_owned()])].concat();
-    (testbench, vec![submission.to_owned(), Path::new(".").join(own)])
+    let include = |dir: &PathBuf| if is_staffs(testbench, dir) { Some(dir.clone()) } else { counterpart(dir) };
+    let mut aimed = testbench.clone();
+    aimed.request.include_dirs = testbench.request.include_dirs.iter().filter_map(include).collect();
+    aimed.request.paths = [staffs, same_layout.unwrap_or(vec![submission.to_owned()])].concat();
+    aimed
+}
+
+/// The sources inside `testbenches/`, which every submission is tested with, and those of the solution.
+fn split_sources(testbench: &Testbench) -> (Vec<PathBuf>, Vec<PathBuf>) {
+    testbench.request.paths.iter().cloned().partition(|path| is_staffs(testbench, path))
+}
+
+fn is_staffs(testbench: &Testbench, path: &Path) -> bool {
+    below(path, &testbench.path().with_file_name("")).is_some()
+}
+
+fn staff_folder(testbench: &Testbench) -> PathBuf {
+    Path::new(".").join(testbench.path().with_file_name(""))
+}
+
+/// The rest of a path that, as it is spelled, leads into a folder and stays there.
+fn below<'a>(path: &'a Path, folder: &Path) -> Option<&'a Path> {
+    let stays = |rest: &&Path| rest.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    path.strip_prefix(folder).ok().filter(stays)
+}
+
+/// Whether a file is `place` or lies in it, however the two are spelled.
+pub fn is_inside(file: &Path, place: &Path) -> bool {
+    file.canonicalize().is_ok_and(|file| place.canonicalize().is_ok_and(|place| file.starts_with(place)))
 }

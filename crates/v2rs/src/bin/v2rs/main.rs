@@ -20,7 +20,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use v2rs_runner::Error;
+use v2rs_runner::{Cache, Error};
 
 use crate::console::{print_out, say};
 
@@ -58,11 +58,12 @@ enum Command {
   v2rs completions bash > ~/.local/share/bash-completion/completions/v2rs
   v2rs completions powershell >> $PROFILE")]
     Completions {
+        /// The shell that will read the script
         shell: clap_complete::Shell,
     },
 }
 
-/// How a command that was carried out went. An `Err` is a refusal.
+/// How a command that was carried out went. An `Err` is a refusal, unless [`is_failure`] says otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Verdict {
     Fine,
@@ -77,6 +78,7 @@ impl Verdict {
 
 impl Command {
     fn run(self) -> Result<Verdict> {
+        Cache::megabytes_allowed()?;
         match self {
             Command::Vga(arguments) => vga::run(&arguments),
             Command::View(arguments) => view::run(&arguments),
@@ -99,6 +101,16 @@ impl Command {
     }
 }
 
+/// The exit statuses beside success. clap uses the second for a wrong flag too.
+const FAILED: u8 = 1;
+const REFUSED: u8 = 2;
+
+/// Whether the command was sound, and went wrong as it was carried out.
+fn is_failure(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Error::Crashed(_) | Error::Write { .. }))
+        || matches!(error.downcast_ref(), Some(v2rs::Error::Write(_)))
+}
+
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         // On macOS only the main thread may have a window.
@@ -107,12 +119,12 @@ fn main() -> ExitCode {
     };
     match result {
         Ok(Verdict::Fine) => ExitCode::SUCCESS,
-        Ok(Verdict::Failed) => ExitCode::from(1),
+        Ok(Verdict::Failed) => ExitCode::from(FAILED),
         Err(error) => {
             if !matches!(error.downcast_ref(), Some(Error::Refused)) {
                 say(format_args!("error: {error:#}"));
             }
-            ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Crashed(_))) { 1 } else { 2 })
+            ExitCode::from(if is_failure(&error) { FAILED } else { REFUSED })
         }
     }
 }

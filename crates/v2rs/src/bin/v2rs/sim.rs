@@ -1,20 +1,21 @@
 //! `v2rs sim`.
 
-use std::path::{Path, PathBuf};
+use std::cell::Cell;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
 use v2rs_ir::{Design, SignalId};
 use v2rs_project::Goal;
 use v2rs_runner::{
-    BuildOptions, Command, Dump, End, Error, Limits, Observer, Outcome, Program, Settings, Severity, WaveFile,
-    default_length, header, replace_file, visible_signals,
+    BuildOptions, Command, Dump, End, Error, Limits, Observer, Outcome, Program, Severity, WaveFile, default_length,
+    header, replace_file, visible_signals,
 };
 use v2rs_wave::{Filter, Header, SaveFile, Time};
 
 use crate::Verdict;
 use crate::console::{Console, catch_interrupts, failure, say};
-use crate::flags::{MessageFlags, ModelFlags, SourceFlags, StimulusFlags, seconds};
+use crate::flags::{MessageFlags, ModelFlags, SourceFlags, StimulusFlags, has_extension, seconds};
 use crate::job::Job;
 
 /// Run a Verilog testbench, or a design with its clock and reset driven for it
@@ -52,7 +53,7 @@ struct WaveFlags {
     #[arg(short = 'w', long = "wave", id = "wave", value_name = "FILE")]
     path: Option<PathBuf>,
     /// Only these signals or instances; * and ? are wildcards, and a leading ! excludes
-    #[arg(long, alias = "signal", value_name = "PATTERN", value_delimiter = ',', requires = "wave")]
+    #[arg(long, value_name = "PATTERN", value_delimiter = ',', requires = "wave")]
     signals: Vec<String>,
     /// Only the signals at most this many instances deep; 1 is the top module's own
     #[arg(long, value_name = "N", requires = "wave")]
@@ -83,7 +84,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let program = job.build(design, &harness, &options)?;
     let (wave_slots, dump_slots) = program.slots.split_at(waved.len());
     let header = header(design, waved.into_iter().zip(wave_slots.iter().copied()));
-    let settings = Settings { seed: arguments.model.seed.unwrap_or(0), ..arguments.sources.settings(&project) };
+    let settings = arguments.sources.settings(&project, &arguments.model);
     let mut dump =
         (!dumped.is_empty()).then(|| Dump::new(design, dumped.into_iter().zip(dump_slots.iter().copied()), &settings));
 
@@ -101,7 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let create = |path| WaveFile::create(path, &header).map(|file| file.with_window(from, to.unwrap_or(u64::MAX)));
     let mut file = wave.path.as_deref().map(create).transpose()?;
     let mut console = Console::new(&arguments.messages);
-    let reminder = Reminder((length.is_none() && !arguments.messages.quiet).then(Instant::now));
+    let reminder = Reminder::new(length.is_none() && !arguments.messages.quiet);
     let outcome = program.run(&script, &settings, limits, &mut ((&mut console, reminder), (&mut file, &mut dump)))?;
 
     let ended_well = report_end(&outcome, &program, arguments.time.is_none(), &console);
@@ -137,8 +138,8 @@ impl WaveFlags {
         ensure!(self.to.is_none_or(|to| from <= to), "--from is later than --to");
         ensure!(end.is_none_or(|end| from <= end), "--from is later than the end of the run");
         let Some(path) = self.path.as_ref().and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
-        // `--wave *.v` makes the first source the waveform, and so no source any more.
-        let is_verilog = path.extension().is_some_and(|extension| ["v", "sv", "vh"].iter().any(|v| extension == *v));
+        // In `--wave *.v` the shell makes the first file the waveform, so it is not among the sources.
+        let is_verilog = ["v", "sv", "vh", "svh"].iter().any(|extension| has_extension(&path, extension));
         let is_source = sources.iter().any(|source| source.canonicalize().is_ok_and(|source| source == path));
         ensure!(!(is_verilog || is_source), "--wave would overwrite the source file {}", path.display());
         Ok(())
@@ -174,7 +175,7 @@ impl WaveFlags {
             let view = (from, self.to.map_or(end, |to| to.min(end)));
             let dump = std::path::absolute(path).unwrap_or(path.clone());
             let save_file = SaveFile { view, ..SaveFile::overview(dump, header, end) };
-            let beside = Path::with_extension(path, "gtkw");
+            let beside = path.with_extension("gtkw");
             replace_file(&beside, save_file.to_string())?;
             console.note(format_args!("open the waveform with: gtkwave {}", beside.display()));
         }
@@ -183,13 +184,24 @@ impl WaveFlags {
 }
 
 /// Tells, once, why a run that waits for `$finish` is still going.
-struct Reminder(Option<Instant>);
+struct Reminder {
+    due: Cell<Option<Instant>>,
+}
+
+impl Reminder {
+    const DELAY: Duration = Duration::from_secs(10);
+
+    fn new(wanted: bool) -> Reminder {
+        Reminder { due: Cell::new(wanted.then(|| Instant::now() + Reminder::DELAY)) }
+    }
+}
 
 impl Observer for Reminder {
+    /// Of an observer's methods, only this one is called while the simulation is silent.
     fn has_enough(&self) -> bool {
-        static SAID: std::sync::Once = std::sync::Once::new();
-        if self.0.is_some_and(|start| start.elapsed() > Duration::from_secs(10)) {
-            SAID.call_once(|| say("note: still waiting for the testbench's $finish; Ctrl-C or --time ends the run"));
+        if self.due.get().is_some_and(|due| Instant::now() > due) {
+            self.due.set(None);
+            say("note: still waiting for the testbench's $finish; Ctrl-C or --time ends the run");
         }
         false
     }

@@ -13,7 +13,7 @@ use v2rs_testbench::report::{junit, printable};
 use v2rs_testbench::{Case, Shard, Status, Suite};
 
 pub use self::pool::run_all;
-pub use self::task::{Mode, Task};
+pub use self::task::{Grading, Mode, Task};
 use crate::Verdict;
 use crate::console::{print_out, say};
 use crate::flags::{MessageFlags, seconds};
@@ -69,7 +69,7 @@ pub struct SuiteFlags {
     /// Where waveforms and pictures that differ are left [default: v2rs-out, beside testbenches/]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
-    /// Let includes and file tasks reach into this folder too
+    /// Let includes and file tasks read this folder too
     #[arg(long, value_name = "DIR")]
     pub allow_path: Vec<PathBuf>,
     #[command(flatten)]
@@ -96,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let output = flags.output(&suite);
     let mode = Mode::Test { update: arguments.update, verbose: arguments.verbose };
     let task = |(name, testbench): &(String, _)| {
-        Task::new(&suite, (name, Result::clone(testbench)), output.join(name), flags, mode.clone())
+        Task::new(&suite, name, Result::clone(testbench), output.join(name), flags, mode.clone())
     };
     let cases = run_all(suite.testbenches.iter().map(task).collect(), flags.jobs, |_, case| show(case, arguments))?;
     let Some(cases) = cases else { return Ok(Verdict::Failed) };

@@ -7,16 +7,18 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use v2rs_diagnostics::{self as diagnostics, Code, Diagnostic};
+use v2rs_diagnostics::{self as diagnostics, Code, Diagnostic, SourceMap, Span};
+use v2rs_ir::Design;
 use v2rs_project::Request;
 use v2rs_runner::{End, Error, Event, Halt, Limits, Observer, Settings, Severity};
 use v2rs_screen::Trial;
 use v2rs_testbench::report::printable;
-use v2rs_testbench::{Case, Plan, Played, Required, Signals, Snapshots, Status, Suite, Testbench};
+use v2rs_testbench::{Case, Plan, Played, Required, Signals, Snapshots, Status, Suite, Testbench, forbid_finish};
 
 use super::SuiteFlags;
 use crate::console::{failure, located};
 use crate::flags::MessageFlags;
+use crate::grade::is_inside;
 use crate::job::Job;
 
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -27,15 +29,27 @@ const KEPT: usize = 64 << 10;
 
 #[derive(Clone)]
 pub enum Mode {
-    Test {
-        update: bool,
-        verbose: bool,
-    },
-    /// The design is a submission, which may read only these folders.
-    Grade {
-        folders: Vec<PathBuf>,
-        required: Required,
-    },
+    Test { update: bool, verbose: bool },
+    Grade(Grading),
+}
+
+/// How a submission is tested.
+#[derive(Clone)]
+pub struct Grading {
+    pub submission: PathBuf,
+    /// The staff's `testbenches/`: the only other folder that it may read.
+    pub staff: PathBuf,
+    pub required: Required,
+}
+
+impl Grading {
+    /// Keeps a submission from ending the staff's Verilog testbench before that has made its checks.
+    fn protect_testbench(&self, design: &mut Design, sources: &SourceMap) {
+        let is_staffs = |span: Span| is_inside(sources.file(span.file).path(), &self.staff);
+        if is_staffs(design.scopes[Design::top()].span) {
+            forbid_finish(design, |span| !is_staffs(span));
+        }
+    }
 }
 
 pub struct Task {
@@ -85,7 +99,8 @@ impl Observer for Transcript {
 impl Task {
     pub fn new(
         suite: &Suite,
-        (name, testbench): (&str, Result<Testbench, String>),
+        name: &str,
+        testbench: Result<Testbench, String>,
         output: PathBuf,
         flags: &SuiteFlags,
         mode: Mode,
@@ -98,7 +113,7 @@ impl Task {
         self.flags.timeout.or(self.testbench.as_ref().ok().and_then(|testbench| testbench.timeout)).unwrap_or(TIMEOUT)
     }
 
-    /// An error is one that any other design would meet too.
+    /// Fails only with an error that any other design would meet too, such as a missing compiler.
     pub fn run(&self, interrupt: Arc<AtomicBool>) -> Result<Case, Error> {
         let started = Instant::now();
         let mut transcript = Transcript { flags: self.flags.messages.clone(), ..Transcript::default() };
@@ -128,10 +143,10 @@ impl Task {
         job
     }
 
-    /// The project is its folder, and those of the sources that its testbench names.
+    /// The folders that the design may read. For `test`: the project's, and those of the testbench's sources.
     fn reachable(&self, request: &Request) -> Vec<PathBuf> {
         let mut folders = match &self.mode {
-            Mode::Grade { folders, .. } => folders.clone(),
+            Mode::Grade(grading) => vec![grading.submission.clone(), grading.staff.clone()],
             Mode::Test { .. } => {
                 let folder = |path: &PathBuf| if path.is_dir() { path.clone() } else { path.with_file_name(".") };
                 request.paths.iter().chain(&request.include_dirs).map(folder).chain([self.root.clone()]).collect()
@@ -150,14 +165,16 @@ impl Task {
     ) -> Result<Status, Error> {
         let (update, signals, required) = match &self.mode {
             Mode::Test { update, .. } => (*update, Signals::All, &Required::All),
-            Mode::Grade { required, .. } => (false, Signals::Ports, required),
+            Mode::Grade(grading) => (false, Signals::Ports, &grading.required),
         };
         let snapshots = Snapshots { name: &self.name, folder: &self.snapshots, output: &self.output, update, required };
         snapshots.clear_output();
         let reachable = self.reachable(&testbench.request);
         let mut project = job.load(Request { confine_to: reachable.clone(), ..testbench.request.clone() })?;
-        fs::create_dir_all(&self.output)
-            .map_err(|cause| Error::Write { path: self.output.clone(), cause: cause.into() })?;
+        if let Mode::Grade(grading) = &self.mode {
+            grading.protect_testbench(&mut project.design, &job.sources);
+        }
+        fs::create_dir_all(&self.output).map_err(|cause| Error::write(&self.output, cause))?;
         let settings = Settings {
             plusargs: testbench.plusargs.clone(),
             search_dirs: project.data_dirs.iter().cloned().chain([testbench.path().with_file_name(".")]).collect(),
@@ -172,26 +189,36 @@ impl Task {
             plan.connect(&mut project, &trial, diagnostics).map(|()| plan)
         })?;
         let program = job.build(&project.design, &plan.harness, &plan.build_options())?;
-        let played = plan.play((&project, &program), (&settings, limits), &snapshots.new_waveform(), transcript);
+        let played = plan.play(&project, &program, &settings, limits, &snapshots.new_waveform(), transcript);
         job.log.get_or_insert_default().push_str(&transcript.messages);
-        let played = played?;
-        if played.failed && !transcript.has_errors {
-            log(job, transcript.complaint());
-        }
-        let ran_well = judge_run(&played, testbench, job) && !played.failed && !transcript.has_errors;
-        if matches!(played.end, End::Halted(_) | End::Fault(_)) {
-            return Ok(if played.end == End::Halted(Halt::TimedOut) { Status::TimedOut } else { Status::Failed });
-        }
-        // A run that has failed is compared all the same, but never accepted.
-        let checked = Snapshots { update: update && ran_well, ..snapshots }.check(&played)?;
-        checked.failures.iter().for_each(|failure| log(job, format_args!("error: {}", failure.replace('\n', "\n  "))));
-        checked.updated.iter().for_each(|path| log(job, format_args!("note: wrote {}", path.display())));
-        Ok(match ran_well && checked.failures.is_empty() {
-            false => Status::Failed,
-            true if checked.updated.is_empty() => Status::Passed,
-            true => Status::Updated,
-        })
+        conclude(&played?, testbench, snapshots, transcript, job)
     }
+}
+
+/// The verdict on a run, with its reasons in the job's log.
+fn conclude(
+    played: &Played,
+    testbench: &Testbench,
+    snapshots: Snapshots,
+    transcript: &Transcript,
+    job: &mut Job,
+) -> Result<Status, Error> {
+    if played.failed && !transcript.has_errors {
+        log(job, transcript.complaint());
+    }
+    let ran_well = judge_run(played, testbench, job) && !played.failed && !transcript.has_errors;
+    if matches!(played.end, End::Halted(_) | End::Fault(_)) {
+        return Ok(if played.end == End::Halted(Halt::TimedOut) { Status::TimedOut } else { Status::Failed });
+    }
+    // A run that has failed is compared all the same, but never accepted.
+    let checked = Snapshots { update: snapshots.update && ran_well, ..snapshots }.check(played)?;
+    checked.failures.iter().for_each(|failure| log(job, format_args!("error: {}", failure.replace('\n', "\n  "))));
+    checked.updated.iter().for_each(|path| log(job, format_args!("note: wrote {}", path.display())));
+    Ok(match ran_well && checked.failures.is_empty() {
+        false => Status::Failed,
+        true if checked.updated.is_empty() => Status::Passed,
+        true => Status::Updated,
+    })
 }
 
 fn log(job: &mut Job, line: impl Display) {

@@ -8,6 +8,8 @@ use anyhow::{Context, Result, ensure};
 use v2rs_runner::{Replacement, replace_file};
 use v2rs_vga::{Animation, Frame, Picture};
 
+use crate::flags::has_extension;
+
 /// Browsers slow down a GIF whose pictures come faster.
 const SHORTEST_SECONDS: f64 = 0.02;
 
@@ -27,10 +29,6 @@ struct Gif {
     /// A picture is written when the next differs, with all the time that it has stood.
     showing: Picture,
     seconds: f64,
-}
-
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 impl Album {

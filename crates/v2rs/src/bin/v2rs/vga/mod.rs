@@ -9,13 +9,12 @@ use std::time::Duration;
 
 use anyhow::Result;
 use v2rs_diagnostics::{Code, Diagnostic};
-use v2rs_runner::{Command, End, Event, Halt, Limits, Observer};
+use v2rs_runner::{Command, End, Event, FRAME_TIME, Halt, Limits, Observer};
 use v2rs_screen::Screen;
 use v2rs_vga::{Frame, NoPicture};
 use v2rs_wave::Time;
 
 use self::album::Album;
-pub use self::album::has_extension;
 use self::progress::Progress;
 use crate::Verdict;
 use crate::board::{Board, BoardFlags};
@@ -27,7 +26,6 @@ use crate::job::Job;
 const USUAL_FRAME: u64 = 2;
 /// When nobody names a frame, black ones are passed over up to this one.
 const LAST_BLACK_FRAME: u64 = 12;
-const FRAME_PS: u64 = 17_000_000_000;
 
 /// Show what a VGA monitor would: a picture or an animation, and a report on the timing
 #[derive(clap::Args)]
@@ -76,7 +74,7 @@ struct Camera {
     every: u64,
     /// Black frames before this one are passed over.
     patient_until: u64,
-    /// The latest that was, in case no other follows.
+    /// The latest frame that was passed over, in case no other follows.
     passed_over: Option<Frame>,
     black: bool,
     error: Option<anyhow::Error>,
@@ -92,7 +90,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let mut job = Job::new(&arguments.messages);
     job.tolerated = Some(0);
     let limits = Limits { timeout: arguments.timeout, ..Limits::default() };
-    let length = Time::from_ps(FRAME_PS.saturating_mul(last + 1));
+    let length = Time::from_fs(FRAME_TIME.as_fs() * u128::from(last + 1));
     let board = Board::build(&mut job, &arguments.board, length, limits.clone())?;
     let mut screen = board.screen();
     screen.wait_from(board.harness.last_input, arguments.wait);

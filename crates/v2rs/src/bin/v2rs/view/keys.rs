@@ -34,7 +34,11 @@ impl FromStr for Binding {
         let (key, pin) = text.split_once('=').ok_or("expected KEY=PIN, such as w=up")?;
         let mut known =
             ARROWS.into_iter().chain(LETTERS).chain(NUMBERS).chain([Tab, Backspace, RESET, PAUSE, NEXT_FRAME]);
-        let unknown = || format!("`{key}` is not a letter, a digit, f1 to f12, up, down, left, right, enter or space");
+        let unknown = || {
+            format!(
+                "`{key}` is not a letter, a digit, f1 to f12, up, down, left, right, enter, space, tab or backspace"
+            )
+        };
         Ok(Binding {
             key: known.find(|&known| name(known).eq_ignore_ascii_case(key)).ok_or_else(unknown)?,
             pin: pin.into(),

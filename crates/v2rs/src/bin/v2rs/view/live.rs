@@ -9,9 +9,8 @@ use anyhow::Result;
 use minifb::Key;
 use v2rs_diagnostics::{Code, Diagnostic};
 use v2rs_ir::{Design, Direction};
-use v2rs_runner::{Bits, Command, End, Error, Limits, Observer, Reply, Run, Status};
+use v2rs_runner::{Bits, Command, Error, Limits, Observer, Run};
 use v2rs_screen::Screen;
-use v2rs_testbench::timed_commands;
 use v2rs_vga::{Frame, Picture};
 use v2rs_wave::Time;
 
@@ -30,6 +29,8 @@ const LEAST_HOLD: Time = Time::from_ps(40_000_000_000);
 const LENGTH: Time = Time::from_ps(60_000_000_000_000);
 /// How often the title and the sources' dates are looked at.
 const HOUSEKEEPING: Duration = Duration::from_millis(250);
+/// The simulation catches up with the wall clock by this much at most.
+const GREATEST_LAG: Duration = Duration::from_millis(50);
 
 /// What outlasts a reload.
 struct Operator<'a> {
@@ -55,16 +56,25 @@ struct Live {
     script: VecDeque<(u64, Command)>,
     /// For each port, what the script drives and the bits that keys have inverted.
     inputs: HashMap<usize, (Bits, Bits)>,
-    /// For each control, the inversions that wait, and the earliest time for the next.
-    waiting: Vec<(u32, u64)>,
+    /// One for each control.
+    backlogs: Vec<Backlog>,
     /// The simulation has been told to run this far. It is one slice ahead of the screen.
     goal: u64,
     /// When, by the wall clock, the board would have got there.
     due: Instant,
+    /// When the latest frames were shown.
     recent: VecDeque<Instant>,
+    /// The number and the mode of the last frame.
     last: Option<(u64, String)>,
     ended: bool,
     faults_told: bool,
+}
+
+/// The strokes of a key that have yet to reach its input.
+struct Backlog {
+    inversions: u32,
+    /// The earliest time for the next, in ticks.
+    not_before: u64,
 }
 
 pub fn simulate(arguments: &Arguments, strokes: Receiver<Stroke>, shared: &Shared) -> Result<()> {
@@ -121,8 +131,11 @@ impl Operator<'_> {
         let mut live = Live {
             run: board.program.start(&board.settings, Limits::default())?,
             screen: board.screen(),
-            script: timed_commands(&board.harness.script()),
-            waiting: controls.iter().map(|control| (is_on(control).into(), 0)).collect(),
+            script: board.harness.script().timed_commands(),
+            backlogs: controls
+                .iter()
+                .map(|control| Backlog { inversions: is_on(control).into(), not_before: 0 })
+                .collect(),
             inputs: HashMap::new(),
             goal: 0,
             due: Instant::now(),
@@ -143,9 +156,9 @@ impl Operator<'_> {
     fn stroke(&mut self, key: Key, down: bool, live: &mut Live) {
         let is_new = if down { self.held.insert(key) } else { self.held.remove(&key) };
         let mut is_bound = false;
-        for (control, (waiting, _)) in live.controls.iter().zip(&mut live.waiting).filter(|(own, _)| own.key == key) {
+        for (control, backlog) in live.controls.iter().zip(&mut live.backlogs).filter(|(own, _)| own.key == key) {
             is_bound = true;
-            *waiting += u32::from(is_new && (down || !control.is_switch));
+            backlog.inversions += u32::from(is_new && (down || !control.is_switch));
             if is_new && down && control.is_switch && !self.flipped.remove(&control.name) {
                 self.flipped.insert(control.name.clone());
             }
@@ -209,16 +222,11 @@ impl Live {
         self.run.send(&Command::RunUntil(self.goal));
         // A simulation that has fallen behind does not hurry to catch up.
         let length = Duration::from_nanos((timescale.time(self.goal - reached).as_fs() / 1_000_000) as u64);
-        self.due = (self.due + length).max(Instant::now().checked_sub(HOUSEKEEPING / 5).unwrap_or(self.due));
+        self.due = (self.due + length).max(Instant::now().checked_sub(GREATEST_LAG).unwrap_or(self.due));
 
-        let end = match self.run.wait(&mut (&mut self.console, &mut self.screen))? {
-            Reply::Reached(Status::Finished) => End::Finished,
-            Reply::Reached(Status::Fault(fault)) => End::Fault(fault),
-            Reply::Halted(halt) => End::Halted(halt),
-            _ => {
-                self.screen.time(reached);
-                return Ok(());
-            }
+        let Some(end) = self.run.wait(&mut (&mut self.console, &mut self.screen))?.end() else {
+            self.screen.time(reached);
+            return Ok(());
         };
         failure(&end, timescale.time(self.run.now())).into_iter().for_each(say);
         self.ended = true;
@@ -240,9 +248,10 @@ impl Live {
             }
             self.script.pop_front();
         }
-        for (&Control { port, bit, .. }, (waiting, free)) in self.controls.iter().zip(&mut self.waiting) {
-            if *waiting > 0 && *free <= self.goal {
-                (*waiting, *free) = (*waiting - 1, self.goal + self.board.program.ticks(LEAST_HOLD));
+        for (&Control { port, bit, .. }, backlog) in self.controls.iter().zip(&mut self.backlogs) {
+            if backlog.inversions > 0 && backlog.not_before <= self.goal {
+                backlog.inversions -= 1;
+                backlog.not_before = self.goal + self.board.program.ticks(LEAST_HOLD);
                 let (_, inverted) = self.inputs.entry(port).or_insert_with(|| (resting(port), resting(port)));
                 inverted.insert(bit.into(), &Bits::from_u64((!inverted.bit(bit)).into(), 1));
                 changed.push(port);
