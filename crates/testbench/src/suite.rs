@@ -54,7 +54,7 @@ impl Suite {
         }
         let folder = match path.parent() {
             Some(parent) if path.is_file() => parent.to_owned(),
-            _ if path.ends_with("testbenches") && !path.join("testbenches").is_dir() => path.to_owned(),
+            _ if is_named_testbenches(path) && !path.join("testbenches").is_dir() => path.to_owned(),
             _ => path.strip_prefix(".").unwrap_or(path).join("testbenches"),
         };
         let root = folder.file_name().and(folder.parent()).map_or(folder.join(".."), Path::to_owned);
@@ -100,6 +100,11 @@ impl Suite {
         }
         Ok(())
     }
+}
+
+/// The working folder, `.`, can be that too.
+fn is_named_testbenches(folder: &Path) -> bool {
+    std::path::absolute(folder).is_ok_and(|whole| whole.ends_with("testbenches"))
 }
 
 fn stem(path: &Path) -> String {

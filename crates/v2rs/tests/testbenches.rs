@@ -40,6 +40,7 @@ fn a_snapshot_is_missing_then_accepted_then_compared() {
     let snapshot = folder.read("snapshots/count.vcd");
     assert_eq!(history(&snapshot, "count"), "0:0 35000:1 45000:10 55000:11");
     assert!(!snapshot.contains("next"), "only ports");
+    Ran::of(folder.command(["test"]).current_dir(folder.path("testbenches"))).exits(0);
     folder.run("test").exits(0);
 
     folder.write("verilog/counter.v", COUNTER.replace("4'd1", "4'd2"));
@@ -229,4 +230,11 @@ fn the_workflow_installs_only_from_a_source_that_it_is_told() {
         assert!(folder.read(".github/workflows/v2rs.yml").contains(&format!("cargo install --locked --git {origin}")));
         assert_eq!(ran.stdout.contains("V2RS_GIT"), flags.is_empty());
     }
+}
+
+#[test]
+fn init_says_that_a_workflow_below_the_top_of_a_repository_will_not_run() {
+    let folder = Folder::with(&[(".git/HEAD", ""), ("lab/design.v", COUNTER)]);
+    assert!(folder.run("init lab").exits(0).stdout.contains("GitHub runs a workflow only from"));
+    assert!(!folder.run("init").exits(0).stdout.contains("GitHub runs a workflow only from"));
 }

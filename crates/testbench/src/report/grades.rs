@@ -1,5 +1,7 @@
 //! One row for each submission, as a table and as CSV.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{Case, Status, printable};
 
 /// A folder, and how each testbench went on it.
@@ -33,12 +35,14 @@ fn rows(submissions: &[Submission]) -> Vec<Vec<String>> {
     rows.map(|row: Vec<String>| row.iter().map(one_line).collect()).collect()
 }
 
+/// Columns are measured in terminal cells, of which a Chinese character takes two.
 pub fn table(submissions: &[Submission]) -> String {
     let rows = rows(submissions);
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
     let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        let padded = |(cell, width): (&String, &usize)| format!("{cell}{}  ", " ".repeat(width - cell.width()));
+        let cells: String = row.iter().zip(&widths).map(padded).collect();
         format!("{}\n", cells.trim_end())
     };
     rows.iter().map(line).collect()

@@ -64,8 +64,20 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     if add(&dir.join(".github").join("workflows").join("v2rs.yml"), &workflow)? && origin.is_none() {
         print_out("the workflow cannot run until the repository variable V2RS_GIT holds the git URL of v2rs\n")?;
     }
-    print_out(format!("next: `v2rs test {} --update`, then look at the snapshots and commit them\n", dir.display()))?;
+    let dir_word =
+        if dir.to_string_lossy().contains(' ') { format!("\"{}\"", dir.display()) } else { dir.display().to_string() };
+    if let Some(top) = enclosing_repository(dir) {
+        let advice = "move it there, and give its `v2rs test` this folder";
+        print_out(format!("GitHub runs a workflow only from .github in {}: {advice}\n", top.display()))?;
+    }
+    print_out(format!("next: `v2rs test {dir_word} --update`, then look at the snapshots and commit them\n"))?;
     Ok(Verdict::Fine)
+}
+
+/// The top of the git repository that a folder lies in, unless that is the folder itself.
+fn enclosing_repository(folder: &Path) -> Option<PathBuf> {
+    let folder = folder.canonicalize().ok()?;
+    folder.ancestors().find(|above| above.join(".git").exists()).filter(|top| *top != folder).map(Path::to_owned)
 }
 
 /// Where `cargo install` got this program, as its arguments. Cargo keeps a list beside the `bin` folder.
