@@ -51,6 +51,7 @@ fn guess_legacy<'a>(lines: impl Iterator<Item = &'a [u8]>) -> &'static Encoding 
         while let Some(lead) = bytes.find(|byte| !byte.is_ascii()) {
             let pair = (lead, bytes.next().unwrap_or(0));
             pairs += 1;
+            // The punctuation and the frequent characters of each.
             gbk += usize::from(matches!(pair, (0xa1..=0xa3 | 0xb0..=0xd7, 0xa1..=0xfe)));
             big5 += usize::from(matches!(pair, (0xa1..=0xc6, 0x40..=0x7e | 0xa1..=0xfe)));
         }

@@ -34,19 +34,21 @@ pub fn misspelt(tokens: &Tokens, at: usize) -> Option<Diagnostic> {
     Some(error.with_help(format!("did you mean `{keyword}`?")))
 }
 
-/// Points out a `;` that a macro has put on the line of an error, where it cannot be seen.
+/// Points out a `;` or a leading `=` that a macro has put on the line of an error, where it cannot be seen.
 pub fn blame_macros(problems: &mut [Diagnostic], tokens: &Tokens, range: Range<usize>, sources: &SourceMap) {
     let line = |span: Span| (span.file, sources.locate(span).line);
     let mut errors = problems.iter_mut().filter(|problem| problem.code == Code::Syntax).peekable();
     if errors.peek().is_none() {
         return;
     }
-    let semicolons = range.filter(|&at| tokens.word(at) == ";").map(|at| tokens.span(at));
-    let hidden: HashMap<_, _> =
-        semicolons.filter(|&span| sources.snippet(span).starts_with('`')).map(|span| (line(span), span)).collect();
+    let starts_text = |at: usize| at == 0 || tokens.span(at - 1) != tokens.span(at);
+    let marks = range.filter(|&at| tokens.word(at) == ";" || (tokens.word(at) == "=" && starts_text(at)));
+    let from_macros = marks.filter(|&at| sources.snippet(tokens.span(at)).starts_with('`'));
+    let hidden: HashMap<_, _> = from_macros.map(|at| (line(tokens.span(at)), at)).collect();
     for error in errors {
-        if let Some(&span) = error.span.and_then(|span| hidden.get(&line(span))) {
-            error.help.push(format!("the text of {} has a `;`, which a `define does not need", sources.snippet(span)));
+        if let Some(&at) = error.span.and_then(|span| hidden.get(&line(span))) {
+            let (name, mark) = (sources.snippet(tokens.span(at)), tokens.quoted(at));
+            error.help.push(format!("the text of {name} has a {mark}, which a `define does not need"));
         }
     }
 }
@@ -75,10 +77,11 @@ struct Repairs<'a> {
     budget: usize,
 }
 
+/// Each repair is tried at every slot, the likeliest first. It gives the error if it makes the piece parse.
 impl Repairs<'_> {
     fn explain(mut self) -> Diagnostic {
         let repairs = [
-            Self::foreign_form,
+            Self::gate_as_operator,
             Self::spelling,
             Self::line_end,
             Self::reserved_word,
@@ -87,25 +90,26 @@ impl Repairs<'_> {
             Self::missing_word,
             Self::deletion,
             Self::statement_end,
+            Self::semicolon_in_list,
         ];
-        repairs
-            .iter()
-            .find_map(|repair| (0..=self.words.len()).find_map(|slot| repair(&mut self, slot)))
-            .unwrap_or_else(|| {
-                let what = match self.piece.context {
-                    Context::Definition => "a header",
-                    Context::Item | Context::GenerateBlock => "a declaration, assignment or instance",
-                    Context::Statement => "a statement",
-                    Context::CaseArm => "the labels of a `case`",
-                    Context::Port | Context::PortItem => "a port declaration",
-                    Context::HeaderParameter => "a parameter declaration",
-                    Context::Connection | Context::ParameterValue => "a value or `.name(value)`",
-                    Context::Event => "an event, such as `posedge clk`",
-                    Context::Expression | Context::Element => "an expression",
-                };
-                let span = self.tokens.span_of(self.piece.tokens.clone());
-                Diagnostic::new(Code::Syntax, span, format!("this cannot be read as {what}"))
-            })
+        let found = repairs.iter().find_map(|repair| (0..=self.words.len()).find_map(|slot| repair(&mut self, slot)));
+        found.unwrap_or_else(|| self.unreadable())
+    }
+
+    fn unreadable(&self) -> Diagnostic {
+        let what = match self.piece.context {
+            Context::Definition => "a header",
+            Context::Item | Context::GenerateBlock => "a declaration, assignment or instance",
+            Context::Statement => "a statement",
+            Context::CaseArm => "the labels of a `case`",
+            Context::Port | Context::PortItem => "a port declaration",
+            Context::HeaderParameter => "a parameter declaration",
+            Context::Connection | Context::ParameterValue => "a value or `.name(value)`",
+            Context::Event => "an event, such as `posedge clk`",
+            Context::Expression | Context::Element => "an expression",
+        };
+        let span = self.tokens.span_of(self.piece.tokens.clone());
+        Diagnostic::new(Code::Syntax, span, format!("this cannot be read as {what}"))
     }
 
     /// The first token of a slot.
@@ -120,60 +124,45 @@ impl Repairs<'_> {
         self.budget > 0 && self.piece.context.accepts(&[&self.words[..slot], new, rest].concat())
     }
 
-    fn is_list(&self) -> bool {
-        !matches!(self.piece.context, Context::Expression | Context::Element)
+    fn is_expression(&self) -> bool {
+        matches!(self.piece.context, Context::Expression | Context::Element)
     }
 
-    /// What people write who know another language, or half remember this one.
-    fn foreign_form(&mut self, slot: usize) -> Option<Diagnostic> {
-        let (tokens, at) = (self.tokens, self.token(slot));
-        let (before, text) = (tokens.text(at.checked_sub(1).unwrap_or(at)), tokens.text(at));
-        let touches = tokens.gap_before(at).start == tokens.span(at).start;
-        let (message, help) = match (before, text) {
-            _ if slot == self.words.len() => return None,
-            ("0", _) if touches && tokens.is_name(at) && text.starts_with(['x', 'X', 'b', 'B']) => {
-                let base = if text.starts_with(['x', 'X']) { 'h' } else { 'b' };
-                (
-                    format!("`0{text}` is not a Verilog number"),
-                    format!("write `'{base}{}`, with its width in front", &text[1..]),
-                )
-            }
-            ("=", ">" | "<") if touches => (format!("`={text}` is not an operator"), format!("write `{text}=`")),
-            (_, "and" | "or" | "xor")
-                if slot > 0 && tokens.ends_operand(at - 1) && self.piece.context != Context::Event =>
-            {
-                let help = "the operators are `&&` and `||` for conditions, and `&`, `|` and `^` for bits";
-                (format!("`{text}` is a gate, not an operator"), help.to_owned())
-            }
-            (_, "timescale" | "define" | "include" | "default_nettype")
-                if slot == 0 && self.piece.context == Context::Item =>
-            {
-                (
-                    format!("`{text}` lacks its backtick"),
-                    format!("write `{text}; the key is left of 1 on most keyboards"),
-                )
-            }
-            ("always" | "always_ff", "(") => ("expected `@`, found `(`".to_owned(), format!("write `{before} @(...)`")),
-            (_, "{") if tokens.word_before(at, 2) == "{" && tokens.word(tokens.skip_group(at)) == "," => {
-                let help = "write `{{4{a}}, b}`, not `{4{a}, b}`";
-                ("a replication needs braces of its own inside a concatenation".to_owned(), help.to_owned())
-            }
-            _ => return None,
-        };
-        Some(Diagnostic::new(Code::Syntax, tokens.span(at), message).with_help(help))
+    /// Whether the piece stands between the parentheses of a header or an instance.
+    fn is_entry(&self) -> bool {
+        use Context::{Connection, HeaderParameter, ParameterValue, Port};
+        matches!(self.piece.context, Port | HeaderParameter | Connection | ParameterValue)
+    }
+
+    fn gate_as_operator(&mut self, slot: usize) -> Option<Diagnostic> {
+        let at = self.token(slot);
+        let is_gate = matches!(self.words.get(slot), Some(&("and" | "or" | "xor")));
+        let is_infix = slot > 0 && self.tokens.ends_operand(at - 1) && self.piece.context != Context::Event;
+        (is_gate && is_infix).then(|| {
+            let message = format!("{} is a gate, not an operator", self.tokens.quoted(at));
+            Diagnostic::new(Code::Syntax, self.tokens.span(at), message)
+                .with_help("the operators are `&&` and `||` for conditions, and `&`, `|` and `^` for bits")
+        })
+    }
+
+    /// A `;` among ports, parameters or connections, where more is wrong further on.
+    fn semicolon_in_list(&mut self, slot: usize) -> Option<Diagnostic> {
+        let (at, rest) = (self.token(slot), self.words.len() - slot);
+        (self.is_entry() && self.words.get(slot) == Some(&";") && self.parses_with(slot, rest, &[]))
+            .then(|| Diagnostic { span: Some(self.tokens.span(at)), ..expected(self.tokens, at, "`,` or `)`") })
     }
 
     /// A `;` that is missing in the middle of a line, where more is wrong further on.
     fn statement_end(&mut self, slot: usize) -> Option<Diagnostic> {
         let rest = self.words.len() - slot;
-        let starts_anew = matches!(self.words.get(slot), Some(&("#" | "@" | "a" | "$a")));
+        let starts_anew = matches!(self.words.get(slot), Some(&("#" | "@" | "," | "a" | "$a")));
         (slot > 1 && starts_anew && self.piece.context == Context::Statement && self.parses_with(slot, rest, &[";"]))
             .then(|| expected(self.tokens, self.token(slot), "`;`"))
     }
 
     fn spelling(&mut self, slot: usize) -> Option<Diagnostic> {
         let at = self.token(slot);
-        let error = misspelt(self.tokens, at).filter(|_| slot < self.words.len() && self.is_list())?;
+        let error = misspelt(self.tokens, at).filter(|_| slot < self.words.len() && !self.is_expression())?;
         let is_instance =
             self.piece.context == Context::Item && matches!(self.words[..], [_, "a", "(", ..] | [_, "#", "(", ..]);
         let is_target = is_instance || matches!(self.tokens.word(at + 1), "=" | "<=" | "[" | "." | "," | ";" | ")");
@@ -184,13 +173,13 @@ impl Repairs<'_> {
     /// A `;` or `,` that is missing at the end of a line, which is the commonest mistake.
     fn line_end(&mut self, slot: usize) -> Option<Diagnostic> {
         let (at, rest) = (self.token(slot), self.words.len() - slot);
-        if slot == 0 || !self.is_list() || (rest > 0 && !starts_line(self.tokens, self.sources, at)) {
+        if slot == 0 || self.is_expression() || (rest > 0 && !starts_line(self.tokens, self.sources, at)) {
             return None;
         }
         let ends = match self.piece.context {
             Context::Item | Context::Statement => self.parses_with(slot, rest, &[";"]),
             Context::PortItem => self.parses_with(slot, rest, &[]),
-            Context::Port | Context::HeaderParameter | Context::Connection | Context::ParameterValue => {
+            _ if self.is_entry() => {
                 let starts_entry = self.tokens.kind(at) == Some(Kind::Keyword) || self.tokens.word(at) == ".";
                 if rest > 0 && starts_entry && self.parses_with(slot, rest, &[]) {
                     return Some(expected(self.tokens, at, "`,`"));
@@ -218,6 +207,7 @@ impl Repairs<'_> {
     fn replacement(&mut self, slot: usize) -> Option<Diagnostic> {
         let candidates: &[&str] = match *self.words.get(slot).filter(|_| self.budget > 0)? {
             ";" => &[","],
+            "." if slot > 0 && self.is_entry() => &[","],
             "," | ":" => &[";", ":", ","],
             "=" => &["=="],
             "==" | "<=" => &["="],
@@ -237,7 +227,7 @@ impl Repairs<'_> {
 
     fn missing_mark(&mut self, slot: usize) -> Option<Diagnostic> {
         let follows_operand = slot > 0 && self.tokens.ends_operand(self.token(slot).wrapping_sub(1));
-        let candidates: &[&str] = if self.is_list() { &[",", "=", ";", ":", "+", "()"] } else { &["+"] };
+        let candidates: &[&str] = if self.is_expression() { &["+"] } else { &[",", "=", ";", ":", "+", "()"] };
         follows_operand.then(|| self.insertion(slot, candidates))?
     }
 

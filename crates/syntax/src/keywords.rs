@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
+use crate::lower::net_kind;
 use crate::token::{Kind, Tokens};
 
 /// IEEE 1364-2005, without the words of `config` blocks, which designs use as names.
@@ -47,8 +48,7 @@ pub fn is_direction(word: &str) -> bool {
 }
 
 pub fn is_net_type(word: &str) -> bool {
-    matches!(word, "wire" | "tri" | "uwire" | "wand" | "triand" | "wor" | "trior")
-        || matches!(word, "tri0" | "tri1" | "supply0" | "supply1" | "trireg")
+    net_kind(word).is_some() || word == "trireg"
 }
 
 pub fn is_data_type(word: &str) -> bool {
@@ -106,13 +106,15 @@ fn is_declared_at(tokens: &Tokens, at: usize) -> bool {
     (declares && matches!(tokens.word(after), ";" | "," | "=" | ")" | "(")) || is_connected(after) || is_instantiated
 }
 
-/// The common keyword that `word` is a slip of the finger away from.
+/// The common keyword that `word` is a slip of the finger away from, or stands for in another language.
 pub fn similar(word: &str) -> Option<&'static str> {
     const COMMON: &str = "always assign begin case casex casez default else end endcase endfunction endgenerate \
         endmodule endtask for forever function generate genvar if initial inout input integer localparam logic module \
         negedge output parameter posedge reg repeat signed task while wire always_comb always_ff typedef";
-    if matches!(word, "elseif" | "elsif" | "elif") {
-        return Some("else if");
+    match word {
+        "elseif" | "elsif" | "elif" => return Some("else if"),
+        "switch" => return Some("case"),
+        _ => {}
     }
     let lower = word.to_ascii_lowercase();
     let allowed = match word.len() {

@@ -32,7 +32,7 @@ pub fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
 }
 
-/// The length of the run of bytes from `from` that satisfy `accept`, plus `from`.
+/// Where the run of bytes that starts at `from` and satisfies `accept` ends.
 pub fn run(text: &str, from: usize, accept: impl Fn(u8) -> bool) -> usize {
     from + text.as_bytes()[from..].iter().take_while(|&&byte| accept(byte)).count()
 }
@@ -63,6 +63,7 @@ pub fn next(text: &str) -> Option<(Lexeme, usize)> {
         [first, ..] if b"+-*/%<>=!~&|^:#$".contains(first) => (Lexeme::Token(Kind::Symbol), symbol(text)),
         _ => {
             let c = text.chars().next()?;
+            // NUL, the end-of-file mark of DOS, zero-width marks, and a byte order mark inside joined files.
             let invisible = c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}'..='\u{200f}' | '\u{feff}');
             (if invisible { Lexeme::Blank } else { Lexeme::Stray }, c.len_utf8())
         }

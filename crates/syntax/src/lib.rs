@@ -14,6 +14,7 @@ mod lower;
 mod outline;
 mod parse;
 mod preprocess;
+mod slips;
 mod token;
 mod unsupported;
 

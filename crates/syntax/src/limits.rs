@@ -18,7 +18,6 @@ pub const MAX_NESTING: usize = 512;
 pub const MAX_TYPE_NESTING: usize = 6;
 /// Arms of an `else if` chain, or operators of an expression.
 pub const MAX_CHAIN: usize = 20_000;
-
 /// Names, values and punctuation marks in one declaration, call or list of labels.
 pub const MAX_LIST: usize = 50_000;
 

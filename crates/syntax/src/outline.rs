@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use v2rs_diagnostics::Span;
 
-use crate::keywords::{is_direction, is_net_type};
+use crate::keywords::{self, is_direction, is_net_type};
 use crate::token::Tokens;
 
 /// A file in a [`Library`](crate::Library), numbered from 0 in the order of adding.
@@ -47,6 +47,12 @@ fn closer(tokens: &Tokens, at: usize) -> Option<&'static str> {
     })
 }
 
+/// `Module top(` is outlined too, so that the error is about the spelling and not about a missing module.
+fn is_misspelt_module(tokens: &Tokens, at: usize) -> bool {
+    let is_header = tokens.is_name(at) && tokens.is_name(at + 1) && matches!(tokens.word(at + 2), "(" | "#" | ";");
+    is_header && keywords::similar(tokens.text(at)) == Some("module")
+}
+
 /// Each definition with its tokens, in order. One that lacks its closing keyword ends at the next.
 pub fn outline(tokens: &Tokens, unit: UnitId) -> Vec<(Outline, Range<usize>)> {
     let mut found = Vec::new();
@@ -59,7 +65,8 @@ pub fn outline(tokens: &Tokens, unit: UnitId) -> Vec<(Outline, Range<usize>)> {
     let mut at = 0;
     while at < tokens.len() {
         let name = at + 1 + usize::from(matches!(tokens.word(at + 1), "automatic" | "static"));
-        let Some(closing) = closer(tokens, at).filter(|_| name < tokens.len()) else {
+        let closing = closer(tokens, at).or_else(|| is_misspelt_module(tokens, at).then_some("endmodule"));
+        let Some(closing) = closing.filter(|_| name < tokens.len()) else {
             if tokens.is_name(at) && tokens.word(at + 1) == "::" {
                 file_scope_uses.push(tokens.text(at));
             }
@@ -94,7 +101,11 @@ fn end_of_definition(tokens: &Tokens, name: usize, closing: &str, all_closed: bo
             inner += usize::from(other == closing);
             !all_closed
         }
-        None if tokens.word(at) == closing => inner.checked_sub(1).map(|fewer| inner = fewer).is_none(),
+        None if tokens.word(at) == closing && inner == 0 => true,
+        None if tokens.word(at) == closing => {
+            inner -= 1;
+            false
+        }
         None => false,
     };
     match (name + 1..tokens.len()).find(stops) {
@@ -149,6 +160,7 @@ fn is_stub(tokens: &Tokens, body: Range<usize>) -> bool {
     })
 }
 
+/// The modules and packages that a definition mentions.
 fn uses(tokens: &Tokens, range: Range<usize>) -> Vec<&str> {
     let (mut found, mut routines) = (Vec::new(), HashSet::new());
     let (mut blocks, mut in_routine, mut in_instance) = (0usize, false, false);

@@ -12,7 +12,7 @@ use crate::cut::{Cutter, Piece};
 use crate::grammar::{Shapes, Trees};
 use crate::library::Unit;
 use crate::lower::{Definition, Lowerer};
-use crate::{explain, file_scope};
+use crate::{explain, file_scope, slips};
 
 /// Enough for the longest `else if` chain that the limits allow. Only what is used is ever touched.
 const STACK_BYTES: usize = 256 << 20;
@@ -33,6 +33,8 @@ struct Part<'a> {
     request: &'a Request<'a>,
     range: Range<usize>,
     is_definition: bool,
+    /// The preprocessor had no error here. After one, tokens are missing, and parsing would only report that again.
+    is_whole: bool,
     pieces: Vec<Piece>,
     problems: Vec<Diagnostic>,
 }
@@ -46,7 +48,7 @@ pub fn parse(
     let run = || {
         let mut shapes = Shapes::default();
         let parts: Vec<Part> = requests.iter().flat_map(|request| cut(request, sources, &mut shapes)).collect();
-        lower(parts, &shapes.parse(cache_dir), sources)
+        lower(&parts, &shapes.parse(cache_dir), sources)
     };
     match thread::scope(|scope| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run).map(join)) {
         Ok((mut text, problems)) => {
@@ -64,6 +66,7 @@ pub fn parse(
     }
 }
 
+/// Waits for a thread, and passes on its panic.
 pub fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
@@ -101,16 +104,30 @@ impl<'a> Part<'a> {
         let own = if text.is_cut_short { 0..usize::MAX } else { own };
         let mut problems: Vec<Diagnostic> =
             text.problems.iter().filter(|(at, _)| own.contains(at)).map(|(_, problem)| problem.clone()).collect();
-        // Tokens are missing after an error of the preprocessor, and parsing would only report that again.
         let is_whole = problems.iter().all(|problem| problem.severity < Severity::Error);
         let cutter =
             is_whole.then(|| Cutter::new(&text.tokens, range.clone(), sources, shapes, &mut problems)).flatten();
         let pieces = cutter.map(|cutter| if is_definition { vec![cutter.definition()] } else { cutter.file_scope() });
-        Part { request, range, is_definition, pieces: pieces.unwrap_or_default(), problems }
+        Part { request, range, is_definition, is_whole, pieces: pieces.unwrap_or_default(), problems }
+    }
+
+    /// The messages of every phase, given those of lowering.
+    fn messages(&self, of_lowering: Vec<Diagnostic>, trees: &Trees, sources: &SourceMap) -> Vec<Diagnostic> {
+        let tokens = &self.request.unit.text.tokens;
+        let refusals = explain::refusals(&self.pieces, trees, tokens, sources);
+        let mut messages: Vec<_> = self.problems.iter().cloned().chain(refusals).chain(of_lowering).collect();
+        // Errors go before warnings, so that no error is ever left out for one.
+        messages.sort_by_key(|message| (message.severity < Severity::Error, message.span));
+        messages.truncate(MOST_ERRORS);
+        if self.is_whole {
+            slips::reword(&mut messages, tokens, self.range.clone(), sources);
+        }
+        explain::blame_macros(&mut messages, tokens, self.range.clone(), sources);
+        messages
     }
 }
 
-fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceText, Vec<Diagnostic>) {
+fn lower(parts: &[Part<'_>], trees: &Trees, sources: &SourceMap) -> (SourceText, Vec<Diagnostic>) {
     let mut text = SourceText::default();
     let (mut reported, mut distant) = (Vec::new(), Vec::new());
     let users: Vec<_> = parts
@@ -121,11 +138,12 @@ fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceTex
     let mut seen = HashSet::new();
     // What `timeunit` outside a module has set, and for which file.
     let mut file_timescale: Option<(&Request, Option<Timescale>)> = None;
-    for Part { request, range, is_definition, pieces, mut problems } in parts {
+    for part in parts {
+        let Part { request, range, pieces, .. } = part;
         let (tokens, settings) = (&request.unit.text.tokens, request.unit.text.settings_at(range.start));
-        let declared = file_timescale.filter(|(owner, _)| std::ptr::eq(*owner, request)).and_then(|(_, scale)| scale);
+        let declared = file_timescale.filter(|(owner, _)| std::ptr::eq(*owner, *request)).and_then(|(_, scale)| scale);
         let mut lowerer = Lowerer::new(tokens, trees, request.unit.language, settings.timescale.or(declared));
-        if is_definition {
+        if part.is_definition {
             match pieces.first().and_then(|piece| lowerer.definition(piece, settings.default_nettype)) {
                 Some(Definition::Module(module)) => text.modules.push(module),
                 Some(Definition::Package(package)) => text.packages.push(package),
@@ -133,28 +151,17 @@ fn lower(parts: Vec<Part<'_>>, trees: &Trees, sources: &SourceMap) -> (SourceTex
             }
         } else if request.concerned {
             // A header that several files include declares its names once.
-            let items: Vec<Item> =
-                lowerer.file_scope(&pieces).into_iter().filter(|i| !seen.contains(&i.span)).collect();
+            let items: Vec<Item> = lowerer.file_scope(pieces).into_iter().filter(|i| !seen.contains(&i.span)).collect();
             seen.extend(items.iter().map(|item| item.span));
             text.items.extend(items);
-            file_timescale = Some((request, lowerer.timescale.filter(|_| settings.timescale.is_none())));
+            file_timescale = Some((*request, lowerer.timescale.filter(|_| settings.timescale.is_none())));
         } else {
-            distant.extend(lowerer.file_scope(&pieces));
+            distant.extend(lowerer.file_scope(pieces));
         }
         if request.concerned {
-            problems.extend(explain::refusals(&pieces, trees, tokens, sources).into_iter().chain(lowerer.problems));
-            problems.sort_by_key(|problem| problem.span);
-            problems.sort_by_key(is_warning);
-            problems.truncate(MOST_ERRORS);
-            explain::blame_macros(&mut problems, tokens, range, sources);
-            reported.extend(problems);
+            reported.extend(part.messages(lowerer.problems, trees, sources));
         }
     }
     file_scope::adopt(distant, &mut text.items, users.into_iter(), sources);
     (text, reported)
-}
-
-/// Errors go before warnings, so that no error is ever left out for one.
-fn is_warning(problem: &Diagnostic) -> bool {
-    problem.severity < Severity::Error
 }

@@ -59,7 +59,8 @@ impl Cutter<'_> {
             match self.word() {
                 "else" if self.ends_branch(opener) => break,
                 "else" => self.stray_else(),
-                _ if level == Level::Items || self.starts_declaration() => pieces.push(self.item()),
+                _ if level == Level::Items => pieces.push(self.item()),
+                _ if self.starts_declaration() && !self.is_misplaced_instance() => pieces.push(self.item()),
                 _ => pieces.push(self.statement()),
             }
         }
@@ -109,18 +110,24 @@ impl Cutter<'_> {
             return error.with_related(self.tokens.gap_before(self.at), format!("expected `{closer}` here"));
         }
         let label = format!("expected `{closer}` before this {}", self.tokens.quoted(self.at));
-        error.with_related(self.tokens.span(self.at), label)
+        let error = error.with_related(self.tokens.span(self.at), label);
+        if is_process(self.word()) && self.indent(self.at) > self.indent(opener) {
+            return error.with_help(format!("an `{}` cannot be inside another block", self.word()));
+        }
+        error
     }
 
     /// The columns of blanks that start the line of a token.
     fn indent(&self, at: usize) -> usize {
         /// Generated files can be one long line.
         const LONGEST_LINE: usize = 400;
+        const TAB_COLUMNS: usize = 4;
         let span = self.tokens.span(at);
         let before = &self.sources.file(span.file).text().as_bytes()[..span.start as usize];
         let line = &before[before.len().saturating_sub(LONGEST_LINE)..];
         let line = &line[memchr::memrchr(b'\n', line).map_or(0, |at| at + 1)..];
-        line.iter().map_while(|byte| [(b' ', 1), (b'\t', 4)].iter().find(|(b, _)| b == byte).map(|(_, n)| n)).sum()
+        let blanks = line.iter().take_while(|byte| matches!(byte, b' ' | b'\t'));
+        blanks.map(|&blank| if blank == b'\t' { TAB_COLUMNS } else { 1 }).sum()
     }
 
     /// Whether this `else` lines up with the `if` of the open block, which then lacks its `end`.
@@ -209,8 +216,8 @@ impl Cutter<'_> {
     }
 
     fn endcase_follows(&self) -> bool {
-        let words = (self.at..self.range.end).map(|at| self.tokens.word(at));
-        !self.derailed && words.into_iter().find(|word| word.contains("case")) == Some("endcase")
+        let mut words = (self.at..self.range.end).map(|at| self.tokens.word(at));
+        !self.derailed && words.find(|word| word.contains("case")) == Some("endcase")
     }
 
     fn arm(&mut self, level: Level) -> Piece {
@@ -220,6 +227,10 @@ impl Cutter<'_> {
         } else if let Some(colon) = self.end_of_labels() {
             self.text(&mut draft, colon, Mode::Values, 0);
             self.take(&mut draft);
+        } else if self.tokens.kind(self.at) == Some(Kind::Number) {
+            // No statement starts with a number, so this is meant as a label.
+            self.at += 1;
+            self.derail(crate::explain::expected(self.tokens, self.at, "`:`"));
         } else {
             let message = format!("expected a label and `:`, or `endcase`, found {}", self.tokens.quoted(self.at));
             let help = "an arm holds one statement; put `begin` and `end` around several";

@@ -78,6 +78,11 @@ fn opens_block_as_in_c(tokens: &Tokens, opener: usize) -> bool {
 fn unclosed(tokens: &Tokens, opener: usize, limit: usize) -> Diagnostic {
     let word = tokens.word(opener);
     if opens_block_as_in_c(tokens, opener) {
+        let statement = (0..opener).rev().take_while(|&at| tokens.word(at) != ";");
+        if statement.map(|at| tokens.word(at)).any(|word| word == "module") {
+            return Diagnostic::new(Code::Syntax, tokens.span(opener), "expected `;`, found `{`")
+                .with_help("a module's header ends with `;`, and its body with `endmodule`");
+        }
         return Diagnostic::new(Code::Syntax, tokens.span(opener), "expected `begin`, found `{`")
             .with_help("Verilog groups statements with `begin` and `end`");
     }

@@ -33,6 +33,10 @@ impl Cutter<'_> {
         if self.word() == "(" {
             self.module_ports(&mut draft);
         }
+        if self.word() == "#" {
+            let help = "write `module name #(parameter N = 8) (...);`";
+            self.derail(self.syntax_error(self.at, "parameters go before the ports").with_help(help));
+        }
         self.expect(&mut draft, ";");
         self.hole(&mut draft, ";", |cutter| cutter.outermost_items(closer));
         let start = draft.start;
@@ -71,6 +75,12 @@ impl Cutter<'_> {
 
     /// Passes at least one token, unless the range is at its end.
     pub(super) fn item(&mut self) -> Piece {
+        let piece = self.any_item();
+        self.last_item = piece.tokens.clone();
+        piece
+    }
+
+    fn any_item(&mut self) -> Piece {
         if let Some(skipped) = self.skip_unsupported() {
             return skipped;
         }
@@ -88,7 +98,6 @@ impl Cutter<'_> {
             word if is_process(word) => {
                 self.take(&mut draft);
                 self.body(&mut draft, Level::Statements);
-                self.last_process = draft.start..self.at;
             }
             "function" | "task" => self.routine(&mut draft),
             "generate" => {
@@ -144,15 +153,19 @@ impl Cutter<'_> {
 
     fn stray_statement(&self) -> Diagnostic {
         let error = self.syntax_error(self.at, "a statement must be inside an `always` or `initial` block");
-        if self.last_process.end != self.at {
-            return error
-                .with_help("outside a block, an assignment starts with `assign`, and `?:` takes the place of `if`");
+        let start = self.last_item.start;
+        match if self.last_item.end == self.at { self.tokens.word(start) } else { "" } {
+            word if is_process(word) => error
+                .with_related(self.tokens.span(start), format!("this `{word}` has ended just before"))
+                .with_help("a block or branch holds one statement; put `begin` and `end` around several")
+                .with_help("outside a block, an assignment starts with `assign`"),
+            word @ ("parameter" | "localparam") if self.word_at(self.at + 1) == "=" => error
+                .with_help(format!("if this is another `{word}`, write `,` for the `;` before it"))
+                .with_help("outside a block, an assignment starts with `assign`"),
+            _ => {
+                error.with_help("outside a block, an assignment starts with `assign`, and `?:` takes the place of `if`")
+            }
         }
-        let start = self.last_process.start;
-        error
-            .with_related(self.tokens.span(start), format!("this {} has ended just before", self.tokens.quoted(start)))
-            .with_help("a block or branch holds one statement; put `begin` and `end` around several")
-            .with_help("outside a block, an assignment starts with `assign`")
     }
 
     fn starts_statement(&self) -> bool {
@@ -207,7 +220,7 @@ impl Cutter<'_> {
         self.take(draft);
     }
 
-    /// With two stand-ins, sv-parser also takes an instance without a name, or with `#1`.
+    /// The stand-in has two entries, as sv-parser then also takes an instance without a name, or with `#1`.
     fn connections(&mut self, draft: &mut Draft, context: Context) {
         let mut parts = self.parts(self.at);
         if self.word_at(self.at + 1) == "." {
@@ -266,8 +279,8 @@ impl Cutter<'_> {
         let opener = self.at;
         let closer = if self.word() == "task" { "endtask" } else { "endfunction" };
         let end = self.end_of_simple();
-        let ports = std::iter::successors(Some(opener), |&at| Some(self.after(at))).take_while(|&at| at < end);
-        let ports = ports.into_iter().find(|&at| self.word_at(at) == "(");
+        let mut header = std::iter::successors(Some(opener), |&at| Some(self.after(at))).take_while(|&at| at < end);
+        let ports = header.find(|&at| self.word_at(at) == "(");
         self.text(draft, ports.unwrap_or(end), Mode::Plain, 0);
         if ports == Some(self.at) {
             self.declarations(draft, "a", Context::Port);

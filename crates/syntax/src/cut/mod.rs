@@ -61,6 +61,7 @@ impl Slot {
 struct Draft {
     start: usize,
     slots: Vec<Slot>,
+    /// An error has been reported for it, so it is not parsed.
     broken: bool,
 }
 
@@ -80,8 +81,8 @@ pub struct Cutter<'a> {
     derailed: bool,
     /// A `begin` whose `end` is indented as if it belonged to another.
     suspect: Option<usize>,
-    /// The tokens of the latest `always` or `initial` block.
-    last_process: Range<usize>,
+    /// The tokens of the latest item that has ended.
+    last_item: Range<usize>,
 }
 
 impl<'a> Cutter<'a> {
@@ -94,20 +95,19 @@ impl<'a> Cutter<'a> {
         problems: &'a mut Vec<Diagnostic>,
     ) -> Option<Self> {
         let partners = brackets::pair(tokens, range.clone(), problems)?;
-        let (at, nesting, chain, derailed, suspect) = (range.start, 0, 0, false, None);
         Some(Self {
             tokens,
             sources,
             shapes,
             problems,
+            at: range.start,
             range,
             partners,
-            at,
-            nesting,
-            chain,
-            derailed,
-            suspect,
-            last_process: usize::MAX..usize::MAX,
+            nesting: 0,
+            chain: 0,
+            derailed: false,
+            suspect: None,
+            last_item: 0..0,
         })
     }
 

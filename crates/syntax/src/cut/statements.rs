@@ -7,6 +7,9 @@ use super::{Cutter, Draft, Piece};
 use crate::grammar::Context;
 use crate::keywords;
 
+/// Tokens in the head of a `foreach`. They all stay in one piece, which must be short for sv-parser.
+const LONGEST_FOREACH: usize = 32;
+
 impl Cutter<'_> {
     /// Passes at least one token, unless the range is at its end.
     pub(super) fn statement(&mut self) -> Piece {
@@ -35,10 +38,25 @@ impl Cutter<'_> {
                 self.body(&mut draft, Level::Statements);
                 return self.simple(draft, Context::Statement);
             }
+            _ if self.is_misplaced_instance() => {
+                let error = self.syntax_error(self.at, "an instance cannot be inside a procedural block");
+                let help = "an instance is hardware that is always there: move it out, and use its outputs here";
+                self.report(error.with_help(help));
+                draft.broken = true;
+                return self.simple(draft, Context::Statement);
+            }
             _ if self.controls(&mut draft) => self.body(&mut draft, Level::Statements),
             _ => return self.simple(draft, Context::Statement),
         }
         self.finish(draft, Context::Statement)
+    }
+
+    /// Whether an instance starts here, where a statement should.
+    pub(super) fn is_misplaced_instance(&self) -> bool {
+        let next = self.at + 1;
+        let name = if self.word_at(next) == "#" { self.after(next + 1) } else { next };
+        let is_named = self.tokens.is_name(name) && self.word_at(self.after_dimensions(name + 1)) == "(";
+        self.tokens.is_name(self.at) && is_named && !self.starts_line(next)
     }
 
     /// Takes the start of a loop or of a statement that waits, if one is here.
@@ -59,7 +77,7 @@ impl Cutter<'_> {
             }
             "foreach" => {
                 // Its brackets hold names, not values.
-                let end = self.after(self.at + 1).min(self.range.end).min(self.at + 32);
+                let end = self.after(self.at + 1).min(self.range.end).min(self.at + LONGEST_FOREACH);
                 while self.at < end {
                     self.take(draft);
                 }
@@ -106,8 +124,10 @@ impl Cutter<'_> {
         let ended = self.eat(&mut draft, ";");
         let refused = draft.broken;
         let piece = self.finish(draft, context);
-        // After a misspelt `always` or `end`, the blocks that follow make no sense.
-        self.derailed |= self.tokens.is_name(start) && !ended && keywords::similar(self.tokens.text(start)).is_some();
+        // After a misspelt `always`, `end` or `case (a)`, the blocks that follow make no sense.
+        let has_head = self.word_at(start + 1) == "(" && self.tokens.is_operand(self.after(start + 1));
+        let is_misspelt = || self.tokens.is_name(start) && keywords::similar(self.tokens.text(start)).is_some();
+        self.derailed |= (!ended || has_head) && is_misspelt();
         self.derailed |= refused && (!ended || self.word() == "else");
         piece
     }

@@ -79,9 +79,9 @@ impl<'a> Lowerer<'a> {
     fn next_value(&mut self, cursor: &mut Cursor<'a>, genvar: &str) -> Lowered<Expr> {
         let start = cursor.token();
         let (step, span) = (self.statement_kind(cursor)?, cursor.span_from(start));
+        let is_genvar = |target: &Expr| matches!(&target.kind, ExprKind::Name(name) if name == genvar);
         match step {
-            StmtKind::Assign { target, operator, value, .. } if matches!(&target.kind, ExprKind::Name(n) if n == genvar) =>
-            {
+            StmtKind::Assign { target, operator, value, .. } if is_genvar(&target) => {
                 let Some(operator) = operator else { return Ok(value) };
                 Ok(Expr { kind: ExprKind::Binary(operator, Box::new(target), Box::new(value)), span })
             }

@@ -48,6 +48,9 @@ impl Lowerer<'_> {
         if let Some(wrong) = digits.chars().find(|&c| !c.is_digit(radix) && !is_unknown(c)) {
             return Err(self.syntax_error(span, format!("`{wrong}` is not {name} digit")));
         }
+        if digits.is_empty() && self.tokens.word(at + 1) == "-" {
+            return Err(self.syntax_error(span, "the sign goes before the whole number, as in `-8'd1`"));
+        }
         if digits.is_empty() {
             return Err(self.syntax_error(span, format!("expected digits after `{text}`")));
         }

@@ -65,7 +65,6 @@ impl<'a> Lowerer<'a> {
             self.item(piece, &mut items);
             let Some(item) = items.get(first) else { continue };
             let misplaced = match &item.kind {
-                ItemKind::Instance(_) => "an instance cannot be inside a procedural block",
                 ItemKind::Genvar(_) => "a genvar cannot be declared inside a procedural block",
                 ItemKind::Declaration(Declaration { net: Some(_), direction: None, .. }) => {
                     "a net cannot be declared inside a procedural block; use `reg`"

@@ -8,6 +8,10 @@ use super::{Preprocessor, Reader, Settings, macros};
 use crate::ast::{NetKind, Timescale};
 use crate::lex;
 
+/// The directives that messages suggest.
+pub const COMMON_DIRECTIVES: [&str; 8] =
+    ["define", "include", "timescale", "ifdef", "ifndef", "elsif", "endif", "default_nettype"];
+
 /// An `` `ifdef `` that is still open.
 pub struct Condition {
     span: Span,
@@ -155,5 +159,6 @@ fn is_without_effect(name: &str) -> bool {
         delay_mode_distributed delay_mode_path delay_mode_unit delay_mode_zero suppress_faults nosuppress_faults \
         enable_portfaults disable_portfaults accelerate noaccelerate autoexpand_vectornets expand_vectornets \
         noexpand_vectornets remove_gatenames noremove_gatenames remove_netnames noremove_netnames";
-    name.len() > 6 && name.as_bytes()[0].is_ascii_lowercase() && NAMES.split(' ').any(|known| known == name)
+    // Every use of a macro comes by here, and most are in capitals.
+    name.starts_with(|c: char| c.is_ascii_lowercase()) && NAMES.split(' ').any(|known| known == name)
 }

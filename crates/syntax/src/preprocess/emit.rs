@@ -2,6 +2,7 @@
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
 
+use super::directives::COMMON_DIRECTIVES;
 use super::{Preprocessor, Reader};
 use crate::keywords;
 use crate::lex::{self, Lexeme};
@@ -136,6 +137,13 @@ impl Preprocessor<'_> {
             return self.report(Diagnostic::new(Code::Syntax, reader.span_from(start), message));
         };
         let span = reader.span_from(start);
+        // Typeset handouts print a backtick as an opening quote.
+        let word = &reader.rest()[..lex::run(reader.rest(), 0, lex::is_name_byte)];
+        let names_directive = COMMON_DIRECTIVES.contains(&word) || self.macros.contains_key(word);
+        if twin == '\'' && names_directive {
+            let message = format!("`{c}` is a typographic quote (U+{:04X}), not a backtick", c as u32);
+            return self.report(Diagnostic::new(Code::Syntax, span, message).with_help(format!("write `{word}")));
+        }
         let style = if c >= '\u{3000}' { "full-width" } else { "typographic" };
         let message = format!("`{c}` is a {style} character (U+{:04X}), not the ASCII `{twin}`", c as u32);
         self.report(Diagnostic::new(Code::Syntax, span, message).with_help(format!("write `{twin}`")));

@@ -12,6 +12,9 @@ use crate::decode;
 use crate::lex::Lexeme;
 use crate::limits::{MAX_FILE_BYTES, MAX_INCLUDE_DEPTH};
 
+/// The bytes that including an empty file counts for.
+const LEAST_INCLUDE_BYTES: usize = 4096;
+
 /// The files read so far. Each is read once, however often it is included.
 #[derive(Debug, Default)]
 pub struct Files {
@@ -65,7 +68,7 @@ impl Preprocessor<'_> {
             Ok(file)
         });
         let size = loaded.as_ref().map_or(0, |&file| self.environment.sources.file(file).text().len());
-        self.charge(size, 4096, span);
+        self.charge(size, LEAST_INCLUDE_BYTES, span);
         match loaded {
             Ok(file) => {
                 if self.in_module {

@@ -5,10 +5,14 @@ use std::sync::Arc;
 
 use v2rs_diagnostics::{Code, Diagnostic, FileId, Span};
 
+use super::directives::COMMON_DIRECTIVES;
 use super::{Preprocessor, Reader};
 use crate::lex::{self, Lexeme};
 use crate::limits::{MAX_EXPANDED_BYTES, MAX_MACRO_DEPTH};
 use crate::token::Kind;
+
+/// The bytes that the expansion of an empty macro counts for.
+const LEAST_EXPANSION_BYTES: usize = 32;
 
 pub type Macros = HashMap<String, Arc<Macro>>;
 
@@ -212,20 +216,25 @@ impl Preprocessor<'_> {
         if self.macro_depth == MAX_MACRO_DEPTH {
             return self.stop(span, MAX_MACRO_DEPTH, &format!("macros inside one another; does `{name}` use itself?"));
         }
-        self.charge(text.len(), 32, span);
+        self.charge(text.len(), LEAST_EXPANSION_BYTES, span);
         self.macro_depth += 1;
         self.read(&mut Reader { text: &text, at: 0, file: reader.file, expansion: Some(span) });
         self.macro_depth -= 1;
     }
 
     fn undefined(&mut self, name: &str, span: Span) {
-        const DIRECTIVES: [&str; 8] =
-            ["define", "include", "timescale", "ifdef", "ifndef", "elsif", "endif", "default_nettype"];
-        let mut error = Diagnostic::new(Code::Preprocessor, span, format!("the macro `{name}` is not defined"));
         // A search for each of thousands of unknown macros would take quadratic time.
-        if self.out.problems.len() < 20 && name.len() < 100 {
+        const MOST_SEARCHES: usize = 20;
+        const LONGEST_NAME: usize = 100;
+        let mut error = Diagnostic::new(Code::Preprocessor, span, format!("the macro `{name}` is not defined"));
+        let (tokens, at) = (&self.out.tokens, self.out.tokens.len());
+        let follows_width =
+            tokens.kind(at.wrapping_sub(1)) == Some(Kind::Number) && tokens.gap_before(at).end == span.start;
+        if follows_width {
+            error = error.with_help("a number has an apostrophe after its width, as in `4'b0101`");
+        } else if self.out.problems.len() < MOST_SEARCHES && name.len() < LONGEST_NAME {
             let lower = name.to_lowercase();
-            let known = self.macros.keys().map(String::as_str).chain(DIRECTIVES);
+            let known = self.macros.keys().map(String::as_str).chain(COMMON_DIRECTIVES);
             let nearest = known.map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known)).min();
             if let Some((_, known)) = nearest.filter(|(distance, _)| *distance <= (name.len() / 3).min(2)) {
                 error = error.with_help(format!("did you mean `{known}`?"));

@@ -1,3 +1,5 @@
+//! What a mistake in the text is told.
+
 use insta::assert_snapshot;
 
 use crate::support::parse;

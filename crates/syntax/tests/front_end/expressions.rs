@@ -1,3 +1,5 @@
+//! Precedence, literals and the spans of expressions.
+
 use v2rs_syntax::ast::{ExprKind, Number};
 
 use crate::support::{assigned, clean, expression, short};

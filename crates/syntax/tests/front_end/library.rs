@@ -1,3 +1,5 @@
+//! Several files together: outlines, macros, includes and the cache.
+
 use std::fs;
 use std::path::Path;
 

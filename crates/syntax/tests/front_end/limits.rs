@@ -1,3 +1,5 @@
+//! Long, deep and damaged text.
+
 use v2rs_syntax::ast::{ItemKind, StmtKind};
 use v2rs_syntax::limits::*;
 

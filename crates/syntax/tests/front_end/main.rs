@@ -5,5 +5,6 @@ mod expressions;
 mod library;
 mod limits;
 mod preprocessor;
+mod slips;
 mod support;
 mod trees;

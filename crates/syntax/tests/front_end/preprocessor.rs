@@ -1,3 +1,5 @@
+//! Macros and directives.
+
 use v2rs_syntax::ast::{NetKind, Timescale};
 
 use crate::support::{assigned, clean, expression};

@@ -1,3 +1,5 @@
+//! The syntax tree of each construct.
+
 use insta::assert_snapshot;
 
 use crate::support::{parse, short};
