@@ -1,6 +1,6 @@
-//! Comparisons with a constant that the other side is too narrow to reach.
+//! Comparisons and `case` items whose result is not in doubt: too wide a constant, a chain, or a repeat.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
@@ -19,11 +19,23 @@ struct Checker<'a> {
 
 pub(crate) fn check(survey: &Survey) -> Vec<Diagnostic> {
     let design = survey.design;
-    let mut checker = Checker { survey, found: Vec::new() };
-    design.assigns.iter().for_each(|assign| checker.expr(&assign.value, assign.span, false));
-    design.processes.iter().filter(|process| !process.synthetic).for_each(|process| checker.body(&process.body));
-    design.routines.values().for_each(|routine| checker.body(&routine.body));
-    checker.found
+    let (mut found, mut places) = (Vec::new(), HashSet::new());
+    // The copies that instances and `generate` make of a statement differ only in their figures, so one speaks for all.
+    let mut check_one = |check: &dyn Fn(&mut Checker)| {
+        let mut checker = Checker { survey, found: Vec::new() };
+        check(&mut checker);
+        checker.found.retain(|warning| !places.contains(&(warning.code, warning.span)));
+        places.extend(checker.found.iter().map(|warning| (warning.code, warning.span)));
+        found.append(&mut checker.found);
+    };
+    for assign in &design.assigns {
+        check_one(&|checker| checker.expr(&assign.value, assign.span, false));
+    }
+    let processes = design.processes.iter().filter(|process| !process.synthetic).map(|process| &process.body);
+    for body in processes.chain(design.routines.values().map(|routine| &routine.body)) {
+        check_one(&|checker| checker.body(body));
+    }
+    found
 }
 
 impl Checker<'_> {
@@ -56,7 +68,9 @@ impl Checker<'_> {
 
     fn expr(&mut self, expr: &Expr, span: Span, is_loop_test: bool) {
         match &expr.kind {
-            ExprKind::Binary(_, left, _) if is_ordering(expr) && is_ordering(core(left)) => {
+            ExprKind::Binary(_, left, right)
+                if is_ordering(expr) && is_ordering(core(left)) && !is_ordering(core(right)) =>
+            {
                 let message = "this compares the 0 or 1 of one comparison with the next operand";
                 let warning = Diagnostic::new(Code::ChainedComparison, heading(self.survey.sources, span), message);
                 self.found.push(warning.with_help("write `a < x && x < b`, not `a < x < b`"));
@@ -135,14 +149,17 @@ impl Checker<'_> {
         // `x >= 0` and `address < DEPTH` mark the edge of a range on purpose; so may `x < LEFT`, if `LEFT` is 0.
         let is_at_edge = values.contains(&bound) || op == BinaryOp::Lt(sign) && bound == values.end() + 1;
         let is_spelled_out = || self.text(span).contains(&format!("{symbol}{bound}"));
-        let is_idiom = is_at_edge && if outcome { !is_loop_test } else { !is_spelled_out() };
+        let is_mistake = if outcome { is_loop_test } else { is_spelled_out() };
+        if is_at_edge && !is_mistake {
+            return None;
+        }
         let verdict = match (outcome, is_loop_test) {
             (true, true) => "always true, so the loop never ends",
             (true, false) => "always true",
             (false, _) => "never true",
         };
         let finding = format!("the comparison `{symbol} {bound}` is {verdict}");
-        if is_idiom { None } else { self.report(&finding, operand, &values, bound, span) }
+        self.report(&finding, operand, &values, bound, span)
     }
 
     /// The first line of a statement, without its spaces.
@@ -153,8 +170,7 @@ impl Checker<'_> {
     /// Gives nothing for a comparison that elaboration made up.
     fn report(&self, finding: &str, operand: &Expr, values: &Values, bound: i128, span: Span) -> Option<Diagnostic> {
         let design = self.survey.design;
-        let core = core(operand);
-        let subject = match core.kind {
+        let subject = match core(operand).kind {
             ExprKind::Var(Var::Signal(signal)) if self.survey.is_wiring(signal) => {
                 format!("`{}`", design.signals[signal].name)
             }
@@ -162,23 +178,37 @@ impl Checker<'_> {
             _ => return None,
         };
         let message = format!("{finding}: {subject} can only be {} to {}", values.start(), values.end());
-        let digits = bound.to_string();
-        let help = if matches!(operand.kind, ExprKind::Unary(UnaryOp::Not, _)) {
-            "`~` acts after its operand is widened, and sets the added bits; `!` negates a condition".to_owned()
-        } else if bound <= 0 {
-            "an unsigned value wraps around instead of going below 0: test before subtracting, or declare it `signed`"
-                .to_owned()
-        } else if bound > 1
-            && digits.len() <= core.width() as usize
-            && digits.bytes().all(|digit| digit <= b'1')
-            && core.width() <= 8
-        {
-            format!("a plain {bound} is decimal; in binary it is written `{}'b{bound}`", core.width())
-        } else {
-            let needed = (bound.max(values.end() + 1).ilog2() + 1) + u32::from(*values.start() < 0);
-            format!("make it at least {needed} bits wide, or correct the constant")
-        };
-        Some(Diagnostic::new(Code::ConstantComparison, heading(self.survey.sources, span), message).with_help(help))
+        let warning = Diagnostic::new(Code::ConstantComparison, heading(self.survey.sources, span), message);
+        Some(warning.with_help(advice(operand, values, bound)))
+    }
+}
+
+/// The likeliest cause of a bound that the operand cannot reach, with its repair.
+fn advice(operand: &Expr, values: &Values, bound: i128) -> String {
+    /// Wider signals are seldom compared with a binary constant.
+    const WIDEST_PATTERN: u32 = 8;
+    let (width, digits) = (core(operand).width(), bound.to_string());
+    let looks_binary = bound > 1 && digits.len() <= width as usize && digits.bytes().all(|digit| digit <= b'1');
+    let as_integer = u32::try_from(bound).map_or(0, u32::cast_signed);
+    let is_condition = match core(operand).kind {
+        ExprKind::Unary(op, _) => op == UnaryOp::Not && width == 1,
+        ExprKind::Binary(op, ..) => op.is_comparison(),
+        _ => false,
+    };
+    if matches!(operand.kind, ExprKind::Unary(UnaryOp::Not, _)) {
+        "`~` acts after its operand is widened, and sets the added bits; `!` negates a condition".to_owned()
+    } else if is_condition {
+        "the operand is the 0 or 1 of a condition; add parentheses, as `!a == b` means `(!a) == b`".to_owned()
+    } else if as_integer < 0 && operand.width() == u32::BITS {
+        format!("beside an unsigned value, {as_integer} counts as {bound}; declare the signal `signed`")
+    } else if bound <= 0 {
+        "an unsigned value wraps around instead of going below 0: test before subtracting, or declare it `signed`"
+            .to_owned()
+    } else if looks_binary && width <= WIDEST_PATTERN {
+        format!("a plain {bound} is decimal; in binary it is written `{width}'b{bound}`")
+    } else {
+        let needed = (bound.max(values.end() + 1).ilog2() + 1) + u32::from(*values.start() < 0);
+        format!("make it at least {needed} bits wide, or correct the constant")
     }
 }
 

@@ -8,7 +8,7 @@ use v2rs_ir::SignalId;
 use crate::block::{Block, Kind};
 use crate::flow::{Cause, Gap};
 use crate::survey::Survey;
-use crate::words::{heading, list};
+use crate::words::{heading, list, words};
 
 pub(crate) fn check(survey: &Survey) -> Vec<Diagnostic> {
     let mut found = Vec::new();
@@ -35,10 +35,15 @@ fn report(survey: &Survey, block: &Block, gap: Option<Gap>, signals: &[SignalId]
         .with_help(format!("assign a default at the top of the block, such as `{} = 0;`", names[0]))
         .with_help("if the old value is meant to stay, use a register: `always @(posedge clk)`");
     let Some(gap) = gap else { return diagnostic };
+    // Elaboration drops an empty `default`, and makes a chain of `if`s of a `case` whose labels vary.
+    let has_word = |word| words(survey.sources.snippet(gap.span)).any(|found| found == word);
+    let is_if = words(survey.sources.snippet(gap.span)).take(2).any(|word| word == "if");
     let label = match gap.cause {
-        Cause::NoElse => "this `if` has no `else`",
-        Cause::NoDefault => "this `case` has no `default`, and its items miss some values",
-        Cause::Branch => "a path through here keeps the old value",
+        Cause::NoElse if is_if => "this `if` has no `else`",
+        Cause::NoElse | Cause::NoDefault if has_word("endcase") && !has_word("default") => {
+            "this `case` has no `default`, and its items miss some values"
+        }
+        _ => "a path through here keeps the old value",
     };
     diagnostic.with_related(heading(survey.sources, gap.span), label)
 }

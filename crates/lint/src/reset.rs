@@ -1,17 +1,19 @@
 //! Clocked blocks whose event list does not describe a flip-flop with an asynchronous reset.
 
+use std::collections::BTreeSet;
+
 use v2rs_diagnostics::{Code, Diagnostic};
 use v2rs_ir::evaluate::constant;
 use v2rs_ir::{Access, Design, Edge, Event, Expr, ExprKind, Process, SignalId, Stmt, StmtKind, Var};
 
-use crate::block::Kind;
+use crate::block::{Kind, deep_accesses};
 use crate::survey::Survey;
 use crate::words::heading;
 
 pub(crate) fn check(survey: &Survey) -> Vec<Diagnostic> {
     let hardware = survey.design.processes.iter().filter(|process| !survey.in_testbench(process.scope));
     let check = |process| match Kind::of(process, survey.design) {
-        Kind::Clocked(events) => mixed(survey, process, events).or_else(|| polarity(survey, process, events)),
+        Kind::Clocked(events) => [mixed, two_clocks, polarity].iter().find_map(|lint| lint(survey, process, events)),
         _ => None,
     };
     hardware.filter_map(check).collect()
@@ -34,6 +36,30 @@ fn mixed(survey: &Survey, process: &Process, events: &[Event]) -> Option<Diagnos
     Some(Diagnostic::new(Code::Sensitivity, heading(survey.sources, process.span), message).with_help(help))
 }
 
+/// `always @(posedge clk or posedge rst) q <= d;`. An edge whose signal the block never reads is a clock.
+fn two_clocks(survey: &Survey, process: &Process, events: &[Event]) -> Option<Diagnostic> {
+    let (mut read, mut has_register) = (BTreeSet::new(), false);
+    deep_accesses(&process.body[1..], survey.design, &mut |access| match access {
+        Access::Read(Var::Signal(signal)) => read.extend([signal]),
+        Access::Write(Var::Signal(signal)) | Access::NonBlockingWrite(Var::Signal(signal)) => {
+            has_register |= survey.is_wiring(signal);
+        }
+        _ => {}
+    });
+    let is_clock = |(_, signal): &(Edge, SignalId)| has_register && survey.is_wiring(*signal) && !read.contains(signal);
+    let mut clocks = signals(events).filter(is_clock);
+    let first = clocks.next()?;
+    let [first, second] = [first, clocks.find(|&other| other != first)?]
+        .map(|(edge, signal)| format!("{} {}", keyword(edge), survey.design.signals[signal].name));
+    let message = format!("this block has two clocks, `{first}` and `{second}`, but a flip-flop has one");
+    let help = "keep one edge; a reset may stay in the list if the block's first `if` tests it";
+    Some(Diagnostic::new(Code::Sensitivity, heading(survey.sources, process.span), message).with_help(help))
+}
+
+fn keyword(edge: Edge) -> &'static str {
+    if edge == Edge::Rising { "posedge" } else { "negedge" }
+}
+
 /// `always @(posedge clk or negedge rst_n) if (rst_n) q <= 0; else q <= d;`.
 fn polarity(survey: &Survey, process: &Process, events: &[Event]) -> Option<Diagnostic> {
     let [_, Stmt { kind: StmtKind::If { condition, then, otherwise }, span }] = &process.body[..] else { return None };
@@ -46,8 +72,8 @@ fn polarity(survey: &Survey, process: &Process, events: &[Event]) -> Option<Diag
     };
     let (edge, signal) = signals(events).find(is_false_after)?;
     let name = &survey.design.signals[signal].name;
-    let (keyword, level, test) = if edge == Edge::Rising { ("posedge", 0, "") } else { ("negedge", 1, "!") };
-    let message = format!("this block waits for `{keyword} {name}`, but resets while `{name}` is {level}");
+    let (level, test) = if edge == Edge::Rising { (0, "") } else { (1, "!") };
+    let message = format!("this block waits for `{} {name}`, but resets while `{name}` is {level}", keyword(edge));
     Some(
         Diagnostic::new(Code::ResetPolarity, heading(survey.sources, *span), message)
             .with_help(format!("write `if ({test}{name})`, or wait for the other edge")),

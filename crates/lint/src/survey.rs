@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use v2rs_diagnostics::{Code, Diagnostic, SourceMap};
+use v2rs_diagnostics::{Code, Diagnostic, SourceMap, Span};
 use v2rs_ir::{Access, Bits, Design, Direction, ScopeId, ScopeKind, SignalId, SignalKind, Stmt, StmtKind, Var};
 
 use crate::block::{Block, Kind, deep_accesses};
-use crate::flow::Tracer;
+use crate::flow::{Flow, Tracer};
 use crate::graph::Graph;
 use crate::usage::{Element, Usage};
 use crate::words::heading;
@@ -46,19 +46,13 @@ impl<'a> Survey<'a> {
         };
         for assign in &design.assigns {
             let stmt = Stmt::new(StmtKind::Assign(assign.target.clone(), assign.value.clone()), assign.span);
-            survey.add(
-                Block { kind: Kind::Assign, scope: assign.scope, span: assign.span, flow: Default::default() },
-                &[stmt],
-            );
+            survey.add(Kind::Assign, assign.scope, assign.span, &[stmt]);
         }
         for (process, kind) in design.processes.iter().zip(kinds) {
-            let kind = if matches!(kind, Kind::Listed(_)) && survey.in_testbench(process.scope) {
-                Kind::Behavioural
-            } else {
-                kind
-            };
-            survey
-                .add(Block { kind, scope: process.scope, span: process.span, flow: Default::default() }, &process.body);
+            // In a testbench, `always @(a)` waits for `a` and describes no logic.
+            let is_monitor = matches!(kind, Kind::Listed(_)) && survey.in_testbench(process.scope);
+            let kind = if is_monitor { Kind::Behavioural } else { kind };
+            survey.add(kind, process.scope, process.span, &process.body);
         }
         for port in design.ports.iter().filter(|port| port.direction == Direction::Output) {
             let signal = &design.signals[port.signal];
@@ -68,7 +62,8 @@ impl<'a> Survey<'a> {
         survey
     }
 
-    fn add(&mut self, mut block: Block<'a>, body: &[Stmt]) {
+    fn add(&mut self, kind: Kind<'a>, scope: ScopeId, span: Span, body: &[Stmt]) {
+        let mut block = Block { kind, scope, span, flow: Flow::default() };
         let allowed = self.budget.min(BLOCK_BUDGET);
         let mut left = allowed;
         if let Some(flow) = Tracer::trace(self.design, self.sources, &mut self.graph, &mut left, block.kind, body) {

@@ -1,4 +1,4 @@
-//! How messages name signals and places.
+//! How messages name signals and places, and what the source text says there.
 
 use v2rs_diagnostics::{SourceMap, Span};
 use v2rs_ir::{Bits, Signal};
@@ -46,6 +46,11 @@ fn runs(mask: &Bits, (left, right): (i64, i64)) -> Vec<String> {
         .enumerate()
         .map(|(count, high)| if count < LISTED { run(high) } else { "...".to_owned() })
         .collect()
+}
+
+/// The names and keywords of some source text.
+pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 /// The first line of a span, which is all that is worth underlining of a long statement.

@@ -49,6 +49,7 @@ fn latches() {
         "always @* casez (s) 2'b1?: y = 1; 2'b?1: y = 2; endcase",
         "always @* begin y[2:0] = 0; if (a) y = d; end",
         "always @* y[s] = a;",
+        "always @* case (s) 0: y = 1; endcase // in order of priority",
         "always @* for (int i = 0; i < 4; i++) if (d[i]) y = i;",
         "always @* begin : pick if (a) disable pick; y = d; end",
         "task set; y = d; endtask always @* if (a) set;",
@@ -70,6 +71,21 @@ fn a_latch_points_at_the_missing_branch() {
 }
 
 #[test]
+fn a_latch_names_the_statement_as_it_is_written() {
+    let label = |body| lint(&module(body)).0[0].related[0].1.clone();
+    assert!(label("always @* case (1'b1) a: y = 1; b: y = 2; endcase").starts_with("this `case` has no `default`"));
+    assert!(label("always @* case (s) 0: y = 1; default: ; endcase").starts_with("a path through here"));
+}
+
+#[test]
+fn a_flip_flop_has_one_clock() {
+    warns("always @(posedge clk or posedge rst) y <= d;", "sensitivity: this block has two clocks");
+    warns("always @(posedge clk or negedge clk) y <= d;", "sensitivity: this block has two clocks");
+    quiet("always @(posedge clk or posedge a or posedge b) if (a) y <= 0; else if (b) y <= 1; else y <= d;");
+    quiet("assign y = d; always @(posedge a or posedge b) $display(d);");
+}
+
+#[test]
 fn complete_logic_is_no_latch() {
     for body in [
         "always @* begin y = 0; if (a) y = d; end",
@@ -77,6 +93,10 @@ fn complete_logic_is_no_latch() {
         "always @* case (s) 0, 3: y = 1; 1: y = 2; 2: y = 3; endcase",
         "always @* casez (s) 2'b1?: y = 1; 2'b?1: y = 2; 2'b00: y = 0; endcase",
         "always_comb unique case (s) 0: y = 1; 1: y = 2; endcase",
+        "always @* case (d / 8) 0: y = 1; 1: y = 2; endcase",
+        "always @* case (d % 2) 0: y = 1; 1: y = 2; endcase",
+        "always @* (* full_case *) case (s) 0: y = 1; 1: y = 2; endcase",
+        "always_comb priority if (a) y = 1; else if (b) y = 2;",
         "always @* if (d < 5) y = 1; else if (d >= 5) y = 2;",
         "integer i; always @* if (a) for (i = 0; i < 4; i = i + 1) y[i] = d[3 - i]; else y = 0;",
         "logic t; always @* if (a) begin t = ^d; y = t; end else y = 0;",
@@ -161,6 +181,10 @@ fn comparisons_that_widths_decide() {
     );
     warns("always @* case (s) 00: y = 0; 10: y = 1; default: y = 2; endcase", "constant-comparison: the item 10");
     assert!(lint(&module("assign y = s == 10;")).0[0].help[0].ends_with("`2'b10`"));
+    assert!(lint(&module("assign y = d == -1;")).0[0].help[0].contains("-1 counts as 4294967295"));
+    assert!(lint(&module("assign y = !d == 3;")).0[0].help[0].contains("add parentheses"));
+    warns("for (genvar i = 0; i < 4; i++) assign y[i] = a == i;", &format!("{start} `== 2`"));
+    quiet("assign y = (d < s) > (s < d);");
     quiet("parameter LEFT = 0; assign y = d >= 0 && d <= 15 && d < 16 && d < LEFT;");
     quiet("assign y = d + 1 == 16 || $signed(d) == -8 || d - 1 == -1;");
     quiet("parameter WIDE = 0; assign y = WIDE ? d == 99 : 0;");

@@ -8,6 +8,7 @@ use v2rs_ir::{Access, Bits, CaseArm, CaseLabel, Expr, ExprKind, Var};
 
 use super::Tracer;
 use crate::graph::Node;
+use crate::words::words;
 
 /// The most bits whose every value is tried against a chain of conditions.
 const ENUMERATED_BITS: u32 = 10;
@@ -31,12 +32,11 @@ impl Tracer<'_> {
 
     /// Whether the author has told synthesis that no other value occurs. Only the text has these words.
     pub(super) fn is_declared_full(&self, span: Span) -> bool {
-        const WORDS: [&str; 3] = ["unique", "priority", "full_case"];
         let file = self.sources.file(span.file);
         let line = self.sources.locate(span).line;
         let above = Some(file.line(line - 1)).filter(|above| above.trim_start().starts_with("(*"));
-        let words = |text| str::split(text, |c: char| !c.is_alphanumeric() && c != '_');
-        above.into_iter().chain([file.line(line)]).flat_map(words).any(|word| WORDS.contains(&word))
+        let has_pragma = above.into_iter().chain([file.line(line)]).flat_map(words).any(|word| word == "full_case");
+        has_pragma || matches!(words(self.sources.snippet(span)).next(), Some("unique" | "priority"))
     }
 
     pub(super) fn labels_cover_all(&mut self, subject: &[Node], arms: &[CaseArm]) -> bool {
@@ -52,6 +52,7 @@ impl Tracer<'_> {
         self.cubes_cover_all(&cubes)
     }
 
+    /// Splits on one bit at a time. When the budget runs out the answer is yes, which gives no warning.
     fn cubes_cover_all(&mut self, cubes: &[Cube]) -> bool {
         let Some(widest) = cubes.iter().min_by_key(|cube| cube.care.count_ones()) else { return false };
         if widest.care == 0 || self.spend(cubes.len()).is_none() {
@@ -64,6 +65,7 @@ impl Tracer<'_> {
         })
     }
 
+    /// Tries every value of the variables that the conditions read, if they are few.
     pub(super) fn tests_cover_all(&mut self, tests: &[&Expr]) -> bool {
         let design = self.design;
         let mut vars = BTreeSet::new();

@@ -114,6 +114,15 @@ impl Tracer<'_> {
         {
             return self.folded(&Expr::binary(op, Expr::constant(x), Expr::constant(y.clone())));
         }
+        let exponent =
+            known.as_ref().filter(|divisor| divisor.count_ones() == 1).map(|power| power.significant_bits() - 1);
+        match (op, exponent) {
+            (BinaryOp::Div(Sign::Unsigned), Some(low)) => return Some(window(&a, low.into(), width, Node::ZERO)),
+            (BinaryOp::Rem(Sign::Unsigned), Some(low)) => {
+                return Some(window(&a[..low as usize], 0, width, Node::ZERO));
+            }
+            _ => {}
+        }
         let amount = known.map(|amount| amount.to_u64().unwrap_or(u64::MAX).min(width as u64) as i64);
         Some(match (op, amount) {
             (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor | BinaryOp::LogicalAnd | BinaryOp::LogicalOr, _) => {

@@ -12,6 +12,8 @@ use crate::usage::Element;
 
 /// The longest array in which a computed index is followed to every element.
 const FOLLOWED_LENGTH: u64 = 64;
+/// Far enough out to miss any variable, and near enough to add a width to.
+const FARTHEST_INDEX: i64 = 1 << 48;
 
 /// A variable, or one element of an array.
 pub(super) type Cell = (Var, u64);
@@ -83,8 +85,7 @@ impl Tracer<'_> {
     pub(super) fn index(&mut self, index: Option<&Expr>) -> Option<Index> {
         let nodes = index.map_or(Some(Vec::new()), |index| self.value(index))?;
         Some(match constant_of(&nodes) {
-            // Far enough out to miss any variable, and near enough to add a width to.
-            Some(value) => Index::Fixed((value.words()[0] as i64).clamp(-1 << 48, 1 << 48)),
+            Some(value) => Index::Fixed((value.words()[0] as i64).clamp(-FARTHEST_INDEX, FARTHEST_INDEX)),
             None => Index::Computed(self.join(nodes)),
         })
     }
