@@ -35,10 +35,6 @@ macro_rules! catalogue {
                 match self { $(Code::$variant => $name,)* }
             }
 
-            pub fn summary(self) -> &'static str {
-                match self { $(Code::$variant => $summary,)* }
-            }
-
             pub fn severity(self) -> Severity {
                 match self { $(Code::$variant => Severity::$severity,)* }
             }
@@ -109,7 +105,7 @@ catalogue! {
     Warning MultipleDrivers "multiple-drivers" "More than one block or assignment drives a signal."
     Warning Latch "latch" "A combinational block keeps a value on some path."
     Warning CombinationalLoop "combinational-loop" "Logic feeds its own input."
-    Warning Sensitivity "sensitivity" "A combinational block reads a signal that its event list lacks."
+    Warning Sensitivity "sensitivity" "An event list does not match the hardware that its block becomes."
     Warning ConstantComparison "constant-comparison" "A comparison or case item is decided by the widths alone."
     Warning BlockingRace "blocking-race" "One clocked block reads what another assigns with `=`."
     Warning ChainedComparison "chained-comparison" "The result of one comparison is compared again, as in `0 < x < 9`."

@@ -74,20 +74,21 @@ impl Diagnostics {
 
     /// Drops what comments in the sources silence, and cuts long runs of one kind of message short.
     pub fn prune(&mut self, sources: &SourceMap) {
+        // For each kind and file: how many there are, and the position of the last that is shown.
         let mut runs: HashMap<_, (usize, usize)> = HashMap::new();
         for diagnostic in std::mem::take(&mut self.list).into_iter().filter(|message| !message.is_silenced(sources)) {
-            let kind = (diagnostic.code, diagnostic.severity, diagnostic.span.map(|span| span.file));
-            let (count, last) = runs.entry(kind).or_default();
-            *count += 1;
-            if *count <= MOST_REPEATS || diagnostic.span.is_none() || diagnostic.severity == Severity::Note {
+            if let Some(span) = diagnostic.span.filter(|_| diagnostic.severity != Severity::Note) {
+                let (count, last) = runs.entry((diagnostic.code, diagnostic.severity, span.file)).or_default();
+                *count += 1;
+                if *count > MOST_REPEATS {
+                    continue;
+                }
                 *last = self.list.len();
-                self.list.push(diagnostic);
             }
+            self.list.push(diagnostic);
         }
-        for ((_, severity, file), (count, last)) in runs {
-            if count > MOST_REPEATS && file.is_some() && severity != Severity::Note {
-                self.list[last].help.push(format!("this file has {} more of this kind", count - MOST_REPEATS));
-            }
+        for (count, last) in runs.into_values().filter(|&(count, _)| count > MOST_REPEATS) {
+            self.list[last].help.push(format!("this file has {} more of this kind", count - MOST_REPEATS));
         }
     }
 

@@ -65,14 +65,6 @@ pub struct Location<'a> {
     pub column: u32,
 }
 
-impl Location<'_> {
-    /// `name.v:12`: free of directories, so that generated text is the same wherever the sources lie.
-    pub fn short(&self) -> String {
-        let name = self.path.file_name().unwrap_or_default();
-        format!("{}:{}", name.to_string_lossy(), self.line)
-    }
-}
-
 impl fmt::Display for Location<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}", self.path.display(), self.line, self.column)
@@ -133,7 +125,6 @@ mod tests {
         let file = sources.add("rtl/a.v", "one\r\n/*é*/ two\n");
         let at = sources.locate(Span { file, start: 12, end: 15 });
         assert_eq!(at.to_string(), "rtl/a.v:2:7");
-        assert_eq!(at.short(), "a.v:2");
         assert_eq!(sources.file(file).line(1), "one");
         assert_eq!(sources.file(file).line(9), "");
     }
