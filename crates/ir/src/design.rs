@@ -2,7 +2,7 @@
 
 use v2rs_diagnostics::Span;
 
-use crate::{Bits, Expr, Id, Place, Stmt, Table, Type, Var};
+use crate::{Bits, Expr, ExprKind, Id, Place, Stmt, Table, Type, Var};
 
 crate::ids! {
     ScopeId,
@@ -225,7 +225,12 @@ impl Design {
     /// The whole value of a variable that is no array.
     pub fn read(&self, var: impl Into<Var>) -> Expr {
         let var = var.into();
-        Expr { kind: crate::ExprKind::Var(var), ty: self.type_of(var) }
+        Expr { kind: ExprKind::Var(var), ty: self.type_of(var) }
+    }
+
+    pub fn read_element(&self, array: impl Into<Var>, index: Expr) -> Expr {
+        let array = array.into();
+        Expr { kind: ExprKind::Element(array, Box::new(index)), ty: self.type_of(array) }
     }
 
     pub fn add_local(&mut self, name: impl Into<String>, ty: Type) -> LocalId {

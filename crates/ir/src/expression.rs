@@ -222,6 +222,12 @@ impl Expr {
         if parts.len() == 1 { parts.remove(0) } else { Expr::bits(ExprKind::Concat(parts), width) }
     }
 
+    /// A value that is computed after some statements, if there are any.
+    pub fn after(body: Vec<Stmt>, value: Expr) -> Expr {
+        let ty = value.ty;
+        if body.is_empty() { value } else { Expr { kind: ExprKind::Sequence(body, Box::new(value)), ty } }
+    }
+
     #[must_use]
     pub fn slice(self, offset: u32, width: u32) -> Expr {
         if width == self.width() { self } else { Expr::bits(ExprKind::Slice(Box::new(self), offset), width) }

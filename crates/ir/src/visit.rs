@@ -1,6 +1,6 @@
 //! Walks over expressions and statements.
 
-use crate::{Argument, Event, Expr, ExprKind, Place, RoutineId, Stmt, StmtKind, Var};
+use crate::{Argument, Event, Expr, ExprKind, Place, RoutineId, Stmt, StmtKind, SystemCall, Var};
 
 /// Writes each walk twice: by shared and by mutable reference.
 macro_rules! walks {
@@ -24,7 +24,7 @@ macro_rules! walks {
             }
         }
 
-        impl crate::SystemCall {
+        impl SystemCall {
             pub fn $values<'a>(&'a $($m)? self, mut f: impl FnMut(&'a $($m)? Expr)) {
                 for argument in & $($m)? self.arguments {
                     if let Argument::Value(value, _) = argument {
@@ -124,7 +124,7 @@ impl Expr {
         }
     }
 
-    /// Whether the test holds for this expression or any inside it.
+    /// Whether the test holds for this expression or an operand at any depth. The statements of a `Sequence` are skipped.
     pub fn any(&self, test: &mut dyn FnMut(&Expr) -> bool) -> bool {
         let mut found = test(self);
         self.operands(|operand| found = found || operand.any(test));

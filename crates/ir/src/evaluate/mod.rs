@@ -9,11 +9,11 @@ use std::fmt;
 use crate::{Bits, Design, Expr, ScopeKind, Type, Var};
 
 /// The most work that one constant may take, counted in operations on 64 bits.
-pub const STEP_LIMIT: u64 = 40_000_000;
+const STEP_LIMIT: u64 = 40_000_000;
 /// The most calls, statements and operators that may be open around a call.
-pub const DEPTH_LIMIT: u32 = 2_000;
+const DEPTH_LIMIT: u32 = 2_000;
 /// The most 64-bit words that the variables of constant functions may hold.
-pub const STORAGE_LIMIT: u64 = 4_000_000;
+const STORAGE_LIMIT: u64 = 4_000_000;
 
 /// Why an expression has no value before the simulation starts.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +61,7 @@ pub fn constant(design: &Design, expr: &Expr) -> Result<Expr, NotConstant> {
     if expr.as_const().is_some() {
         return Ok(expr.clone());
     }
-    let mut machine = Machine { design, statics: Store::new(), frames: Vec::new(), steps: 0, depth: 0, words: 0 };
+    let mut machine = Machine { design, shared: Store::new(), frames: Vec::new(), steps: 0, depth: 0, words: 0 };
     let value = machine.value(expr)?;
     Ok(match expr.ty {
         Type::Real => Expr::real(real(&value)),
@@ -74,7 +74,8 @@ type Store = BTreeMap<(Var, u64), Bits>;
 
 struct Machine<'a> {
     design: &'a Design,
-    statics: Store,
+    /// The static variables of functions, and the temporaries of the expression outside any call.
+    shared: Store,
     /// The locals of each open call.
     frames: Vec<Store>,
     steps: u64,
@@ -101,20 +102,18 @@ impl Machine<'_> {
         if self.steps > STEP_LIMIT { Err(NotConstant::StepLimit) } else { Ok(()) }
     }
 
-    /// Where a variable is kept, if it belongs to a function that is being run.
+    /// Where a variable is kept. A signal has a place only if it belongs to a function.
     fn store(&mut self, var: Var) -> Result<&mut Store, NotConstant> {
         let design = self.design;
         match var {
-            Var::Local(local) => {
-                self.frames.last_mut().ok_or_else(|| NotConstant::Variable(design.locals[local].name.clone()))
-            }
+            Var::Local(_) => Ok(self.frames.last_mut().unwrap_or(&mut self.shared)),
             Var::Signal(signal) => {
                 let signal = &design.signals[signal];
                 let is_function = |scope| design.scopes[scope].kind == ScopeKind::Function;
                 if self.frames.is_empty() || !design.ancestors(signal.scope).any(is_function) {
                     return Err(NotConstant::Variable(signal.name.clone()));
                 }
-                Ok(&mut self.statics)
+                Ok(&mut self.shared)
             }
         }
     }
@@ -124,6 +123,12 @@ impl Machine<'_> {
             return Ok(value.clone());
         }
         let design = self.design;
+        // Outside any call, a local that the expression has not written belongs to the code around it.
+        if let Var::Local(local) = var
+            && self.frames.is_empty()
+        {
+            return Err(NotConstant::Variable(design.locals[local].name.clone()));
+        }
         if let Var::Signal(signal) = var
             && let Some(initial) = &design.signals[signal].initial
         {

@@ -63,7 +63,11 @@ impl Machine<'_> {
             | StmtKind::Strobe(_)
             | StmtKind::Monitor(_)
             | StmtKind::EnableMonitor(_)
-            | StmtKind::Finish => self.frames.last().map(|_| None).ok_or(NotConstant::SystemFunction),
+            | StmtKind::Finish => {
+                // The standard ignores system tasks only inside a constant function.
+                if self.frames.is_empty() { Err(NotConstant::SystemFunction) } else { Ok(None) }
+            }
+            StmtKind::Fork(branches) if branches.is_empty() => Ok(None),
             StmtKind::NonBlocking { .. }
             | StmtKind::Delay(_)
             | StmtKind::Await(_)
