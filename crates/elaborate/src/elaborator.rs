@@ -9,7 +9,7 @@ use v2rs_syntax::ast;
 use crate::hierarchy::Hierarchy;
 use crate::names::{Frame, FrameId, Symbol, SymbolId};
 use crate::nets::Nets;
-use crate::statement::{Flow, Routines};
+use crate::statement::{EventAssignment, Flow, Routines};
 use crate::system::Dump;
 use crate::types::Ty;
 use crate::{MissingModule, Options};
@@ -28,7 +28,8 @@ pub(crate) struct Elaborator<'a> {
     pub routines: Routines,
     pub nets: Nets,
     pub dumps: Vec<Dump>,
-    /// Gives declarations the first values that are not single constants, ahead of every process.
+    pub event_assignments: Vec<EventAssignment>,
+    /// Runs ahead of every process, and sets the declared values that are more than one constant.
     pub startup: Vec<Stmt>,
     /// Where names are looked up.
     pub frame: FrameId,
@@ -50,6 +51,7 @@ impl<'a> Elaborator<'a> {
             routines: Routines::default(),
             nets: Nets::default(),
             dumps: Vec::new(),
+            event_assignments: Vec::new(),
             startup: Vec::new(),
             frame: FrameId::new(0),
             flow: Flow::default(),
@@ -69,6 +71,7 @@ impl<'a> Elaborator<'a> {
         self.keep_static_variables();
         // Again, for the declared values of the variables that have just become signals.
         self.add_startup_process();
+        self.check_event_assignments();
         self.select_dumps();
         self.resolve_nets();
         self.drop_unused_blocks();

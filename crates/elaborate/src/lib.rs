@@ -4,6 +4,7 @@
 //! `names` works out on first use. Then each scope's items become drivers and processes, through
 //! `expression`, `statement` and `system`. Last, `nets` resolves the drivers and erases x and z.
 
+mod effects;
 mod elaborator;
 mod expression;
 mod hierarchy;
@@ -16,13 +17,10 @@ mod system;
 mod time;
 mod types;
 mod unknown;
-mod validate;
 
-pub use limits::*;
 use v2rs_diagnostics::{Diagnostics, SourceMap, Span};
 use v2rs_ir::Design;
 use v2rs_syntax::ast;
-pub use validate::validate;
 
 /// What to elaborate.
 #[derive(Clone, Debug, Default)]

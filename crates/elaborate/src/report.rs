@@ -34,8 +34,13 @@ impl Elaborator<'_> {
 
     /// The source text of a span in backticks, or `this` if it is too long to repeat.
     pub fn quote(&self, span: Span) -> String {
+        const LONGEST: usize = 48;
         let text = self.sources.snippet(span);
-        if text.is_empty() || text.len() > 48 || text.contains('\n') { "this".to_owned() } else { format!("`{text}`") }
+        if text.is_empty() || text.len() > LONGEST || text.contains('\n') {
+            "this".to_owned()
+        } else {
+            format!("`{text}`")
+        }
     }
 
     /// Converts every item, also after one has failed, so that one run shows all faults.

@@ -1,6 +1,6 @@
 //! Time units: from a module's own to ticks, and back.
 
-use v2rs_ir::{BinaryOp, Expr, ExprKind, Sign, UnaryOp};
+use v2rs_ir::{BinaryOp, Expr, ExprKind, Sign, Type, UnaryOp};
 use v2rs_syntax::ast::{self, Timescale};
 
 use crate::elaborator::Elaborator;
@@ -9,6 +9,12 @@ use crate::report::Result;
 
 /// For a module without `` `timescale ``.
 pub(crate) const DEFAULT_TIMESCALE: Timescale = Timescale { unit: -9, precision: -9 };
+
+/// The type of a delay and of the simulation time.
+pub(crate) const TICKS: Type = Type::Bits(64);
+
+/// As a power of ten of a second.
+const PICOSECOND: i8 = -12;
 
 /// How many of the finer unit make the coarser one.
 fn ratio(coarse: i8, fine: i8) -> u64 {
@@ -41,7 +47,7 @@ impl<'a> Elaborator<'a> {
             matches!(&item.kind, ast::ItemKind::Declaration(port) if port.direction == Some(ast::Direction::Input))
         });
         self.design.precision = precision.unwrap_or(DEFAULT_TIMESCALE.precision);
-        self.design.tick = if has_input { self.design.precision.min(-12) } else { self.design.precision };
+        self.design.tick = if has_input { self.design.precision.min(PICOSECOND) } else { self.design.precision };
     }
 
     /// A delay in ticks, rounded to the module's precision.
@@ -49,7 +55,7 @@ impl<'a> Elaborator<'a> {
         let Timescale { unit, precision } = self.here().unit.timescale;
         let delay = self.number(delay)?;
         if !delay.is_real() {
-            return Ok(self.ticks(delay));
+            return Ok(self.ticks(delay.self_determined()));
         }
         let steps = Expr::binary(BinaryOp::Mul, delay.real(), Expr::real(ratio(unit, precision) as f64));
         Ok(times(Expr::unary(UnaryOp::Round, steps), ratio(precision, self.design.tick)))
@@ -57,7 +63,7 @@ impl<'a> Elaborator<'a> {
 
     /// A whole number of the module's units, in ticks.
     pub fn ticks(&self, units: Operand) -> Expr {
-        times(units.assigned(v2rs_ir::Type::Bits(64)), self.ticks_per_unit())
+        times(units.assigned(TICKS), self.ticks_per_unit())
     }
 
     pub fn ticks_per_unit(&self) -> u64 {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use v2rs_ir::{Bits, Expr, Type};
 
-use crate::MAX_STRING_LENGTH;
+use crate::limits::MAX_STRING_LENGTH;
 
 /// A `string` is a vector of this width, padded with zero bytes on the left.
 pub(crate) const STRING_WIDTH: u32 = 8 * MAX_STRING_LENGTH;
@@ -95,7 +95,8 @@ impl Ty {
     pub const BIT: Ty = Ty { width: 1, signed: false, shape: Shape::Bit };
     pub const REAL: Ty = Ty { width: 64, signed: true, shape: Shape::Real };
     pub const STRING: Ty = Ty { width: STRING_WIDTH, signed: false, shape: Shape::String };
-    pub const EVENT: Ty = Ty { width: 8, signed: false, shape: Shape::Event };
+    /// A count of triggers, too wide to come back to the same value within one instant.
+    pub const EVENT: Ty = Ty { width: 32, signed: false, shape: Shape::Event };
 
     pub fn vector(width: u32, signed: bool) -> Ty {
         Ty { width, signed, shape: Shape::Packed(Range::down_from(width), Rc::new(Ty::BIT)) }

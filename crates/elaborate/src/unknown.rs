@@ -4,7 +4,7 @@
 //! IR and evaluate to the two-state value, so constant evaluation needs no knowledge of them.
 //!
 //! - A *marked* value has no statements, and holds the masks of its x and z bits in a dead branch.
-//! - A *probe* has one empty `Fork`, and asks which bits of a value float.
+//! - A *probe* has one empty `Fork`. It asks which bits of a value float, and holds that value in a dead branch.
 //! - An *exact* equality has two, and holds only if the same bits of both sides float.
 
 use v2rs_diagnostics::Span;
@@ -40,23 +40,31 @@ pub(crate) fn as_marked(expr: &Expr) -> Option<[&Expr; 3]> {
     body.is_empty().then_some([value, x, z])
 }
 
+/// Leaves of a marked value only the value.
+pub(crate) fn unmark(expr: &mut Expr) {
+    if let Some([value, ..]) = as_marked(expr) {
+        *expr = value.clone();
+    }
+}
+
 /// The mask of the bits that float. With a span, a warning there says if none ever can.
 pub(crate) fn probe(value: Expr, span: Option<Span>) -> Expr {
     let ty = value.ty;
     let tag = Stmt::new(StmtKind::Fork(Vec::new()), span.unwrap_or_default());
-    Expr { kind: ExprKind::Sequence(vec![tag], Box::new(value)), ty }
+    Expr::after(vec![tag], Expr::mux(Expr::number(0, 1), value, Expr::zero(ty)))
 }
 
 pub(crate) fn as_probe(expr: &Expr) -> Option<(&Expr, Option<Span>)> {
-    let ExprKind::Sequence(body, value) = &expr.kind else { return None };
+    let ExprKind::Sequence(body, inner) = &expr.kind else { return None };
     let [Stmt { kind: StmtKind::Fork(_), span }] = body.as_slice() else { return None };
+    let ExprKind::Mux(_, value, _) = &inner.kind else { return None };
     Some((value, Some(*span).filter(|&span| span != Span::default())))
 }
 
 /// Makes `===` of an `Eq`, and `!==` of a `Ne`.
 pub(crate) fn exact(comparison: Expr) -> Expr {
     let tag = Stmt::new(StmtKind::Fork(Vec::new()), Span::default());
-    Expr::bits(ExprKind::Sequence(vec![tag; 2], Box::new(comparison)), 1)
+    Expr::after(vec![tag; 2], comparison)
 }
 
 /// The operator, and its sides.

@@ -1,8 +1,11 @@
 //! Elaboration alone. Whole testbenches are in the `language` tests of the `v2rs` crate.
 
+mod validate;
+
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, SourceMap};
-use v2rs_elaborate::{Elaborated, MissingPort, Options, elaborate, validate};
+use v2rs_elaborate::{Elaborated, MissingPort, Options, elaborate};
 use v2rs_ir::{Design, Direction, ExprKind, ProcessKind, StmtKind};
+use validate::validate;
 
 struct Outcome {
     elaborated: Elaborated,
@@ -88,6 +91,9 @@ fn x_and_z_act_in_comparisons() {
             ("8'hz === 8'bzzzz_zzzz", "1'h1"),
             ("40'hz_zzzz_zzzzz === 'bz", "1'h1"),
             ("4'd5 inside {[1:3], 4'b01?1}", "1'h1"),
+            ("X[3] == 1'b1", "1'h1"),
+            ("4'd5 == (1 ? 4'd5 : 4'bx)", "1'h1"),
+            ("X ==? 4'b1101", "1'h0"),
         ],
     );
 }
@@ -135,6 +141,52 @@ fn patterns_fill_arrays_and_structs() {
 fn a_constant_call_starts_afresh() {
     let function = "function int add(input int n); static int sum = 1; sum += n; return sum; endfunction";
     assert_values(function, &[("add(2)", "32'h3"), ("add(3)", "32'h4")]);
+}
+
+// IEEE 1800-2017, 11.4.5, 13.4.3 and 6.16.1.
+#[test]
+fn constants_take_every_operator_and_first_value() {
+    let declarations = r#"
+        function automatic bit is_three(input int n); return n === 3; endfunction
+        function automatic bit floats(input int n); return $isunknown(n); endfunction
+        function int listed(input int i); static int list [0:1] = '{5, 6}; return list[i]; endfunction
+        function int called(input int i); static int first = listed(0); return first + i; endfunction
+        localparam string NAME = "abc";"#;
+    assert_values(
+        declarations,
+        &[
+            ("{is_three(3), is_three(2), floats(1)}", "3'h4"),
+            ("listed(1)", "32'h6"),
+            ("called(2)", "32'h7"),
+            ("NAME.len()", "32'h3"),
+        ],
+    );
+}
+
+// IEEE 1800-2017, 10.9.1, 11.4.13 and 12.5.4.
+#[test]
+fn copied_operands_keep_their_value_and_context() {
+    let functions = "
+        function automatic int filled(); int row [20]; row = '{default: row[0] + 1}; return row[19]; endfunction
+        function automatic bit wide(input [3:0] a, b);
+          case (a + b) inside [16:20]: return 1; default: return 0; endcase
+        endfunction
+        function int count(); static int calls; calls++; return calls; endfunction
+        function automatic bit once(); return count() inside {5, 2}; endfunction";
+    assert_values(functions, &[("filled()", "32'h1"), ("wide(15, 2)", "1'h1"), ("once()", "1'h0")]);
+}
+
+#[test]
+fn system_verilog_messages() {
+    for (items, message) in [
+        ("enum bit [1:0] {A = 3, B} e;", "`B` does not fit in the enum's 2 bits"),
+        (r#"$info("%0d%% of %m: %c %o ", 5, 65, 8, 9);"#, "5% of top: A 00000000010 9"),
+        ("initial for (int i = 0; i < 2; i++) begin int n = i; end", "`n` gets this value in each pass"),
+        ("task automatic t(input string s); bit [s.len():0] v; endtask", "`s` can change"),
+    ] {
+        let diagnostics = in_top("top.sv", items).diagnostics;
+        assert!(matches!(diagnostics.as_slice(), [only] if only.message.contains(message)), "{diagnostics:?}");
+    }
 }
 
 #[test]
@@ -242,6 +294,7 @@ fn loose_code_gets_a_named_warning() {
         ("reg a; wire w = a === 1'bx;", Code::UnknownValue, "ever x"),
         ("reg a; wire w = a === 1'bz;", Code::UnknownValue, "ever z"),
         ("reg a, b; wire w = a; assign w = b;", Code::MultipleDrivers, "`w`"),
+        ("reg a, b; event e; initial begin a <= @(e) 1; #1 -> e; b = a; end", Code::BlockingRace, "old value"),
         ("reg a; always a = 1;", Code::UntimedAlways, "never waits"),
         ("reg a, b;\ninitial\n  if (a)\n    if (b) a = 0;\n  else a = 1;", Code::DanglingElse, "inner"),
     ]);
@@ -252,6 +305,7 @@ fn idioms_stay_quiet() {
     let items = "
         reg [3:0] count = -1; reg on; wire [3:0] chain; wire bus;
         always @(posedge on) count <= count + 1;
+        reg late, seen; event go; initial begin late <= @(go) 1; #1 -> go; #1 seen = late; end
         child zero (.data(0), .ready()), sum (.data(count + 1));
         assign bus = on ? 1'b1 : 1'bz, bus = on ? 1'bz : 1'b0;
         genvar i; for (i = 0; i < 4; i = i + 1) assign chain[i] = i == 0 ? on : chain[i - 1];";

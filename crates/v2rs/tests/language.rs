@@ -23,5 +23,6 @@ macro_rules! testbenches {
 }
 
 testbenches! {
-    delays.v everyday.sv file_scope.sv floating.v force.v hierarchy.v jumps.v ordering.v routines.v selects.v tables.v tri_state.v zero_delay.v
+    corners.sv delays.v evaluation.sv everyday.sv file_scope.sv floating.v force.v hierarchy.v jumps.v
+    ordering.v routines.v selects.v tables.v tri_state.v zero_delay.v
 }

@@ -39,26 +39,38 @@ impl<'a> Elaborator<'a> {
     pub(super) fn equality(&mut self, op: ast::BinaryOp, left: Operand, right: Operand, span: Span) -> Result<Expr> {
         use ast::BinaryOp::{CaseEq, CaseNe, Eq, Ne, WildcardEq};
         let common = Common::of([&left, &right]);
-        let (left, right) = (common.apply(left), common.apply(right));
+        let left = self.with_exact_masks(common.apply(left), span)?;
+        let right = self.with_exact_masks(common.apply(right), span)?;
         let equal = matches!(op, Eq | CaseEq | WildcardEq);
-        if !unknown::has_unknown(&left) && !unknown::has_unknown(&right) {
-            if matches!(op, CaseEq | CaseNe) && left.ty != Type::Real && !(is_constant(&left) && is_constant(&right)) {
-                return Ok(unknown::exact(Expr::binary(if equal { BinaryOp::Eq } else { BinaryOp::Ne }, left, right)));
+        let plain = |left, right| Expr::binary(if equal { BinaryOp::Eq } else { BinaryOp::Ne }, left, right);
+        let is_known = !unknown::has_unknown(&left) && !unknown::has_unknown(&right);
+        let is_unknown_constant = |side: &Expr| is_constant(side) && unknown::has_unknown(side);
+        let matches = match op {
+            CaseEq | CaseNe if is_known && left.ty != Type::Real && !(is_constant(&left) && is_constant(&right)) => {
+                return Ok(unknown::exact(plain(left, right)));
             }
-            return Ok(Expr::binary(if equal { BinaryOp::Eq } else { BinaryOp::Ne }, left, right));
-        }
-        if matches!(op, Eq | Ne)
-            && [&left, &right].into_iter().any(|side| is_constant(side) && unknown::has_unknown(side))
-        {
-            let message = "`==` and `!=` give x on a bit that is x or z; here that counts as false";
-            self.advise(Code::UnknownValue, span, message, "to ignore bits, use `casez` or `==?`");
-            if equal {
-                return Ok(Expr::number(0, 1));
+            _ if is_known => return Ok(plain(left, right)),
+            CaseEq | CaseNe => self.matches(left, right, Wildcards::None, span),
+            Eq | Ne if is_unknown_constant(&left) || is_unknown_constant(&right) => {
+                let message = "`==` and `!=` give x on a bit that is x or z; here that counts as false";
+                self.advise(Code::UnknownValue, span, message, "to ignore bits, use `casez` or `==?`");
+                if equal { Expr::number(0, 1) } else { self.matches(left, right, Wildcards::Both, span) }
             }
-        }
-        let wildcards = if matches!(op, CaseEq | CaseNe) { Wildcards::None } else { Wildcards::Both };
-        let matches = self.matches(left, right, wildcards, span);
+            Eq | Ne => return Ok(plain(left, right)),
+            _ => self.matches_pattern(left, right, span),
+        };
         Ok(if equal { matches } else { not(matches) })
+    }
+
+    /// Folds a constant that is made from an x or z, since a select or `?:` may have left those out.
+    fn with_exact_masks(&mut self, value: Expr, span: Span) -> Result<Expr> {
+        if is_constant(&value) && unknown::has_unknown(&value) { self.fold_marked(&value, span) } else { Ok(value) }
+    }
+
+    /// `subject ==? pattern`, where only the pattern has wildcards.
+    fn matches_pattern(&mut self, mut subject: Expr, pattern: Expr, span: Span) -> Expr {
+        subject.rewrite(&mut unknown::unmark);
+        self.matches(subject, pattern, Wildcards::Both, span)
     }
 
     /// Whether two values of one type are the same digit for digit, but for the wildcards of either.
@@ -80,7 +92,7 @@ impl<'a> Elaborator<'a> {
         all_of(pairs.into_iter().map(|(a, b)| Expr::binary(BinaryOp::Eq, cared(a), cared(b))))
     }
 
-    /// The x or z bits of a value that has no such literal, for comparison with one that has.
+    /// The x or z bits of a value in which none is written. `other`, its counterpart, has some.
     fn unwritten_mask(&mut self, value: &Expr, other: &Expr, digit: Digit, span: Span) -> Expr {
         let asks_about_unknown = !is_constant(value) && is_constant(other);
         if !is_constant(value) && digit == Digit::Z {
@@ -102,7 +114,7 @@ impl<'a> Elaborator<'a> {
         );
     }
 
-    /// `subject inside {ranges}`.
+    /// `subject inside {ranges}`. The subject must have no effect.
     pub fn inside_any(&mut self, subject: &Operand, ranges: &'a [ast::ValueRange]) -> Result<Expr> {
         let tests = self.each(ranges, |this, ast::ValueRange { low, high }| {
             let Some(high) = high else { return this.is_among(subject, low) };
@@ -121,8 +133,7 @@ impl<'a> Elaborator<'a> {
         };
         let tests = members.into_iter().map(|member| {
             let common = Common::of([subject, &member]);
-            let wildcards = if common.ty == Type::Real { Wildcards::None } else { Wildcards::Both };
-            self.matches(common.apply(subject.clone()), common.apply(member), wildcards, set.span)
+            self.matches_pattern(common.apply(subject.clone()), common.apply(member), set.span)
         });
         Ok(any_of(tests))
     }

@@ -5,8 +5,11 @@ use v2rs_ir::{Bits, Expr, ExprKind, Radix, Sign};
 use v2rs_syntax::ast;
 
 use crate::elaborator::Elaborator;
-use crate::report::{Result, count};
+use crate::report::Result;
 use crate::unknown;
+
+/// The least width of a number that is written without one.
+const UNSIZED_WIDTH: u32 = 32;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Literal {
@@ -79,19 +82,13 @@ impl Elaborator<'_> {
         let width = match number.size {
             Some(0) => return self.error(Code::Type, span, "a number cannot have a width of zero"),
             Some(size) => self.checked_width(size.into(), span)?,
-            None if has_unknown => written_width.max(32),
+            None if has_unknown => written_width.max(UNSIZED_WIDTH),
             // A plain decimal stays positive, however large.
-            None => (needed + u32::from(number.signed && number.radix == 10)).max(32),
+            None => (needed + u32::from(number.signed && number.radix == 10)).max(UNSIZED_WIDTH),
         };
         let value = written.resize(width, false);
         if needed > width {
-            let message = format!(
-                "{} does not fit in {} and becomes {}",
-                self.quote(span),
-                count(width, "bit"),
-                value.to_decimal(false)
-            );
-            self.advise(Code::ConstantOverflow, span, message, format!("it needs {}", count(needed, "bit")));
+            self.report_overflow(&written, width, span);
         }
         let radix = match number.radix {
             2 => Radix::Binary,

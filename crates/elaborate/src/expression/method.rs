@@ -48,7 +48,8 @@ impl<'a> Elaborator<'a> {
         arguments: &'a [ast::Connection],
     ) -> Result<Reference> {
         let (ty, members) = (value.ty.clone(), &enumeration.members);
-        let value = self.read(value, name.span)?.alone();
+        let (value, mut setup) = (self.read(value, name.span)?.alone(), Vec::new());
+        let value = self.repeatable(value, name.span, &mut setup);
         let steps =
             arguments.iter().find_map(|argument| argument.value.as_ref()).map_or(Ok(1), |steps| self.integer(steps))?;
         let steps = steps.rem_euclid(members.len() as i64) as usize;
@@ -66,9 +67,12 @@ impl<'a> Elaborator<'a> {
                     Expr::constant(Bits::from_text(members[position].name.as_bytes()).resize(width, false))
                 };
                 let text = by_member(enumeration, &value, Type::Bits(width), text);
-                return Ok(Reference::of_value(text.resize(STRING_WIDTH, Sign::Unsigned), Ty::STRING));
+                return Ok(Reference::of_value(
+                    Expr::after(setup, text.resize(STRING_WIDTH, Sign::Unsigned)),
+                    Ty::STRING,
+                ));
             }
         };
-        Ok(Reference::of_value(result, ty))
+        Ok(Reference::of_value(Expr::after(setup, result), ty))
     }
 }

@@ -1,6 +1,7 @@
 //! Expressions. Each becomes an [`Operand`], which knows its own width and sign and waits for its context.
 
 mod compare;
+mod concatenation;
 mod constant;
 mod entity;
 mod literal;
@@ -19,11 +20,11 @@ pub(crate) use operand::{Common, Operand};
 pub(crate) use reference::Reference;
 pub(crate) use target::{Part, Target, Writer, split};
 use v2rs_diagnostics::{Code, Span};
-use v2rs_ir::{Bits, Expr, ExprKind as Ir, Type};
+use v2rs_ir::{Bits, Expr, Type};
 use v2rs_syntax::ast::{self, BinaryOp, ExprKind, UnaryOp};
 
-use crate::MAX_STRING_LENGTH;
 use crate::elaborator::Elaborator;
+use crate::limits::MAX_STRING_LENGTH;
 use crate::report::{Result, count};
 use crate::types::{Shape, Ty};
 
@@ -49,16 +50,14 @@ impl<'a> Elaborator<'a> {
                 let otherwise = self.branch(&condition, false, |this| this.operand(otherwise));
                 Ok(Operand::conditional(condition?, then?, otherwise?))
             }
-            ExprKind::Concat(_) | ExprKind::Replicate(..) => match self.concatenation(expr)? {
-                Some(operand) => Ok(operand),
-                None => self.error(Code::Type, span, "this has no bits; a count of zero needs other parts beside it"),
-            },
+            ExprKind::Concat(_) | ExprKind::Replicate(..) => self.concatenation(expr),
             ExprKind::SystemCall(name, arguments) => self.system_function(name, arguments, span),
             ExprKind::Cast { target, value } => self.cast(target, value),
             ExprKind::SignCast { signed, value } => Ok(Operand::new(self.integral(value)?.alone(), *signed)),
             ExprKind::Inside(subject, ranges) => {
-                let subject = self.operand(subject)?;
-                self.inside_any(&subject, ranges).map(Operand::bit)
+                let (subject, mut setup) = (self.operand(subject)?, Vec::new());
+                let subject = self.repeatable_operand(subject, span, &mut setup);
+                Ok(Operand::bit(Expr::after(setup, self.inside_any(&subject, ranges)?)))
             }
             ExprKind::Pattern { .. } => {
                 self.error(Code::Type, span, "a pattern can stand only where a value is assigned")
@@ -111,7 +110,10 @@ impl<'a> Elaborator<'a> {
         if pattern::is_pattern(expr) {
             return self.packed_pattern(expr, ty);
         }
-        let operand = self.operand(expr)?;
+        let operand = match (&expr.kind, &ty.shape) {
+            (ExprKind::Concat(parts), Shape::String) => self.string_concatenation(parts, expr.span)?,
+            _ => self.operand(expr)?,
+        };
         self.convert(operand, ty, expr.span)
     }
 
@@ -130,15 +132,15 @@ impl<'a> Elaborator<'a> {
     /// Warns if a constant loses more than the copies of a sign.
     fn check_fit(&mut self, value: &Bits, width: u32, signed: bool, span: Span) {
         if value.significant_bits() > width && !(value.is_negative(signed) && (!value).significant_bits() < width) {
-            let kept = value.resize(width, false).to_decimal(false);
-            let message = format!("{} does not fit in {} and becomes {kept}", self.quote(span), count(width, "bit"));
-            self.advise(
-                Code::ConstantOverflow,
-                span,
-                message,
-                format!("it needs {}", count(value.significant_bits(), "bit")),
-            );
+            self.report_overflow(value, width, span);
         }
+    }
+
+    fn report_overflow(&mut self, value: &Bits, width: u32, span: Span) {
+        let kept = value.resize(width, false).to_decimal(false);
+        let message = format!("{} does not fit in {} and becomes {kept}", self.quote(span), count(width, "bit"));
+        let help = format!("it needs {}", count(value.significant_bits(), "bit"));
+        self.advise(Code::ConstantOverflow, span, message, help);
     }
 
     fn unary(&mut self, op: UnaryOp, operand: &'a ast::Expr, span: Span) -> Result<Operand> {
@@ -166,34 +168,6 @@ impl<'a> Elaborator<'a> {
             );
         }
         Ok(Operand::binary(op, left, right))
-    }
-
-    /// `None` if it has no bits.
-    fn concatenation(&mut self, expr: &'a ast::Expr) -> Result<Option<Operand>> {
-        let (copies, parts) = match &expr.kind {
-            ExprKind::Concat(parts) => (1, parts),
-            ExprKind::Replicate(copies, parts) => (self.replication_count(copies)?, parts),
-            _ => return self.integral(expr).map(Some),
-        };
-        let parts: Vec<_> = self.each(parts, Self::concatenation)?.into_iter().flatten().collect();
-        if copies == 0 || parts.is_empty() {
-            return Ok(None);
-        }
-        let once: u64 = parts.iter().map(|part| u64::from(part.width)).sum();
-        let width = self.checked_width(once.saturating_mul(copies), expr.span)?;
-        if parts.iter().any(Operand::is_string) {
-            let parts = (0..copies).flat_map(|_| parts.iter().cloned()).collect();
-            return Ok(Some(self.join_strings(parts, expr.span)));
-        }
-        let joined = Expr::concat(parts.into_iter().map(Operand::alone).collect());
-        let whole = if copies == 1 { joined } else { Expr::bits(Ir::Replicate(Box::new(joined)), width) };
-        Ok(Some(Operand::new(whole, false)))
-    }
-
-    fn replication_count(&mut self, copies: &'a ast::Expr) -> Result<u64> {
-        let value = self.integer(copies)?;
-        u64::try_from(value)
-            .or_else(|_| self.error(Code::Type, copies.span, format!("the count of a replication is {value}")))
     }
 
     fn cast(&mut self, target: &'a ast::Expr, value: &'a ast::Expr) -> Result<Operand> {

@@ -108,7 +108,7 @@ impl Offset {
         self.terms.iter().map(Term::bounds).fold(start, |(low, high), (a, b)| (low + a, high + b))
     }
 
-    /// Enough for every value and for `spare`. The IR reads 64 bits as signed.
+    /// A width that holds every value, and `spare` too. A negative value needs 64 bits, which the IR reads as signed.
     fn width(&self, spare: u64) -> u32 {
         let (low, high) = self.bounds();
         if low < 0 { 64 } else { bits_for(high.unsigned_abs().max(spare.into())).min(64) }

@@ -3,7 +3,7 @@
 //! Building an operand finds its self-determined width and sign, from the leaves up. [`Operand::at`]
 //! then carries the context's width and sign down to the leaves, and makes each extension a node.
 
-use v2rs_ir::{BinaryOp, Bits, Design, Expr, ExprKind, Radix, Sign, Type, UnaryOp};
+use v2rs_ir::{BinaryOp, Bits, Design, Expr, ExprKind, Radix, Sign, Stmt, Type, UnaryOp};
 use v2rs_syntax::ast;
 
 use super::compare::not;
@@ -130,9 +130,12 @@ impl Operand {
 
     /// A parameter or a computation that has the 32 bits of a plain number.
     pub fn is_computed_integer(&self) -> bool {
-        self.width == 32
-            && !matches!(&self.kind, Kind::Fixed(expr) if !matches!(expr.kind, ExprKind::Parameter(_) | ExprKind::Const(..)))
-            && !matches!(&self.kind, Kind::Literal(_))
+        let is_computed = match &self.kind {
+            Kind::Fixed(expr) => matches!(expr.kind, ExprKind::Parameter(_) | ExprKind::Const(..)),
+            Kind::Literal(_) => false,
+            _ => true,
+        };
+        is_computed && self.width == Ty::int().width
     }
 
     pub fn ty(&self) -> Ty {
@@ -243,6 +246,22 @@ impl Operand {
     pub fn alone(self) -> Expr {
         let (width, sign) = (self.width, self.sign());
         self.at(width, sign)
+    }
+
+    /// The same, with its operators computed at its own width whatever the context.
+    pub fn self_determined(self) -> Operand {
+        if matches!(self.kind, Kind::Literal(_)) {
+            return self;
+        }
+        Operand { width: self.width, class: self.class, kind: Kind::Fixed(self.alone()) }
+    }
+
+    /// The self-determined value, computed after some statements. With none, it stays as it is.
+    pub fn after(self, setup: Vec<Stmt>) -> Operand {
+        if setup.is_empty() {
+            return self;
+        }
+        Operand { width: self.width, class: self.class, kind: Kind::Fixed(Expr::after(setup, self.alone())) }
     }
 
     pub fn real(self) -> Expr {

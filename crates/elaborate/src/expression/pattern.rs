@@ -4,8 +4,7 @@ use v2rs_diagnostics::{Code, Diagnostic, Span};
 use v2rs_ir::Expr;
 use v2rs_syntax::ast::{self, ExprKind, PatternKey};
 
-use super::Operand;
-use crate::MAX_EXPANDED_WORDS;
+use super::{Operand, is_constant};
 use crate::elaborator::Elaborator;
 use crate::report::{Result, count, suggest};
 use crate::types::{Shape, Ty};
@@ -14,7 +13,7 @@ use crate::types::{Shape, Ty};
 #[derive(Clone, Copy)]
 enum Entry<'a> {
     Own(&'a ast::Expr),
-    /// It goes on into the members of the member.
+    /// From `default:`, which also fills the members of a member.
     Default(&'a ast::Expr),
 }
 
@@ -41,9 +40,7 @@ impl<'a> Elaborator<'a> {
         if !ty.is_array() {
             return Ok(vec![self.value(expr, ty)?]);
         }
-        if ty.words() > MAX_EXPANDED_WORDS {
-            return self.over_limit(expr.span, "an array that is used as a value", MAX_EXPANDED_WORDS, "words");
-        }
+        self.check_expandable(ty, expr.span)?;
         if matches!(expr.kind, ExprKind::Pattern { .. } | ExprKind::Conditional { .. }) {
             return self.pattern(expr, ty);
         }
@@ -85,7 +82,7 @@ impl<'a> Elaborator<'a> {
         self.checked_width(bits, span)?;
         self.report(Code::LooseSyntax, span, "these bits fill an array, the highest going to its first word");
         let all = Expr::concat(values.into_iter().map(Operand::alone).collect());
-        let known = if super::is_constant(&all) { Some(self.bits_of(&all, span)?) } else { None };
+        let known = if is_constant(&all) { Some(self.bits_of(&all, span)?) } else { None };
         let word = |offset: u32| match &known {
             Some(bits) => Expr::constant(bits.slice(offset.into(), ty.width)),
             None => all.clone().slice(offset, ty.width),

@@ -3,13 +3,15 @@
 use std::rc::Rc;
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
-use v2rs_ir::{CaseArm, CaseLabel, Expr, ExprKind, Routine, RoutineId, Sign, SignalId, Stmt, StmtKind, Type, Var};
+use v2rs_ir::{
+    CaseArm, CaseLabel, Expr, ExprKind, Routine, RoutineId, Sign, SignalId, Stmt, StmtKind, Type, Var, evaluate,
+};
 use v2rs_syntax::ast::{self, SliceKind};
 
 use super::offset::Offset;
 use super::{Operand, is_constant};
-use crate::MAX_EXPANDED_WORDS;
 use crate::elaborator::Elaborator;
+use crate::limits::MAX_EXPANDED_WORDS;
 use crate::names::{Constant, Storage, Variable};
 use crate::report::Result;
 use crate::types::{Field, Range, Shape, Ty};
@@ -23,6 +25,8 @@ pub(crate) struct Reference {
     pub(super) word: Offset,
     /// Then selects of bits, each within the one before.
     pub(super) steps: Vec<Step>,
+    /// Saves the indices that have effects. It must run before each use.
+    pub setup: Vec<Stmt>,
 }
 
 #[derive(Clone)]
@@ -42,7 +46,7 @@ pub(super) struct Step {
 
 impl Reference {
     fn new(root: Root, ty: Ty) -> Reference {
-        Reference { root, ty, word: Offset::default(), steps: Vec::new() }
+        Reference { root, ty, word: Offset::default(), steps: Vec::new(), setup: Vec::new() }
     }
 
     pub fn of_variable(variable: Rc<Variable>) -> Reference {
@@ -111,8 +115,9 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// An index. With the range of a single element's index, a sign that cannot matter is dropped.
-    fn position(&mut self, index: &'a ast::Expr, single: Option<Range>) -> Result<Offset> {
+    /// An index. `single` is the range that it picks one element from: if a negative index misses that
+    /// range as an unsigned number too, it is taken as unsigned, which needs less arithmetic.
+    fn position(&mut self, index: &'a ast::Expr, single: Option<Range>, setup: &mut Vec<Stmt>) -> Result<Offset> {
         let operand = self.number(index)?.rounded();
         let signed = operand.is_signed();
         let value = operand.alone();
@@ -121,7 +126,7 @@ impl<'a> Elaborator<'a> {
         }
         let negatives_miss = |range: Range| range.low() >= 0 && range.high() >> (value.width() - 1).min(62) == 0;
         let sign = if signed && !single.is_some_and(negatives_miss) { Sign::Signed } else { Sign::Unsigned };
-        Ok(Offset::computed(value, sign))
+        Ok(Offset::computed(self.repeatable(value, index.span, setup), sign))
     }
 
     fn check_range(&mut self, lowest: &Offset, count: i64, range: Range, span: Span) {
@@ -132,12 +137,12 @@ impl<'a> Elaborator<'a> {
         self.advise(Code::IndexRange, span, message, "what lies outside reads as 0, and a write to it is dropped");
     }
 
-    pub(super) fn index(&mut self, value: Reference, index: &'a ast::Expr, base: Span) -> Result<Reference> {
+    pub(super) fn index(&mut self, mut value: Reference, index: &'a ast::Expr, base: Span) -> Result<Reference> {
         if matches!(value.ty.shape, Shape::String) {
             return self.character(value, index);
         }
         let (range, element) = self.dimension_of(&value, base)?;
-        let position = self.position(index, Some(range))?;
+        let position = self.position(index, Some(range), &mut value.setup)?;
         self.check_range(&position, 1, range, index.span);
         let ty = (*element).clone();
         if !value.ty.is_array() {
@@ -154,7 +159,7 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn slice(
         &mut self,
-        value: Reference,
+        mut value: Reference,
         kind: SliceKind,
         left: &'a ast::Expr,
         right: &'a ast::Expr,
@@ -164,7 +169,7 @@ impl<'a> Elaborator<'a> {
         let (lowest, count) = match kind {
             SliceKind::Range => self.part_bounds(range, left, right, span)?,
             SliceKind::Up | SliceKind::Down => {
-                let (base, count) = (self.position(left, None), self.bound(right)?);
+                let (base, count) = (self.position(left, None, &mut value.setup), self.bound(right)?);
                 if count < 1 {
                     return self.error(Code::Type, right.span, "the width of a part-select must be positive");
                 }
@@ -188,8 +193,9 @@ impl<'a> Elaborator<'a> {
         span: Span,
     ) -> Result<(Offset, i64)> {
         for end in [left, right] {
-            if self.number(end)?.alone().any(&mut |part| matches!(part.kind, ExprKind::Var(_) | ExprKind::Element(..)))
-            {
+            let value = self.number(end)?.alone();
+            let has_variable = value.any(&mut |part| matches!(part.kind, ExprKind::Var(_) | ExprKind::Element(..)));
+            if has_variable && evaluate::constant(&self.design, &value).is_err() {
                 let diagnostic =
                     Diagnostic::new(Code::NotConstant, end.span, "the bounds of a part-select must be constant");
                 return self.fail(diagnostic.with_help("for a part that moves, write `[lowest +: width]`"));
@@ -219,11 +225,16 @@ impl<'a> Elaborator<'a> {
         Ok(Reference { word, ty: Ty { shape: Shape::Unpacked(part, element), ..value.ty }, ..value })
     }
 
-    /// The words of an array from left to right, or the reference itself if it is none.
-    pub fn word_references(&mut self, array: &Reference, span: Span) -> Result<Vec<Reference>> {
-        if array.ty.words() > MAX_EXPANDED_WORDS {
+    pub(super) fn check_expandable(&mut self, array: &Ty, span: Span) -> Result<()> {
+        if array.words() > MAX_EXPANDED_WORDS {
             return self.over_limit(span, "an array that is used as a value", MAX_EXPANDED_WORDS, "words");
         }
+        Ok(())
+    }
+
+    /// The words of an array from left to right, or the reference itself if it is none.
+    pub fn word_references(&mut self, array: &Reference, span: Span) -> Result<Vec<Reference>> {
+        self.check_expandable(&array.ty, span)?;
         let word = |position| Reference {
             word: array.word.clone().plus(position as i64),
             ty: array.ty.word().clone(),
@@ -248,9 +259,9 @@ impl<'a> Elaborator<'a> {
                 diagnostic.with_help("select a word with an index; for a vector, the range goes before the name"),
             );
         }
-        let Reference { root, ty, word, steps } = reference;
+        let Reference { root, ty, word, steps, setup } = reference;
         let value = match root {
-            _ if word.is_outside() => return Ok(Operand::typed(Expr::zero(ty.ir()), &ty)),
+            _ if word.is_outside() => return Ok(Operand::typed(Expr::zero(ty.ir()), &ty).after(setup)),
             Root::Value(value) => value,
             Root::Variable(variable) => self.read_variable(&variable, &word),
             Root::Constant(constant) => match (&constant.text, word.as_fixed()) {
@@ -262,7 +273,7 @@ impl<'a> Elaborator<'a> {
                 }
             },
         };
-        Ok(Operand::typed(steps.iter().fold(value, select), &ty))
+        Ok(Operand::typed(steps.iter().fold(value, select), &ty).after(setup))
     }
 
     fn read_variable(&mut self, variable: &Variable, word: &Offset) -> Expr {
@@ -276,7 +287,7 @@ impl<'a> Elaborator<'a> {
                 array.into()
             }
         };
-        Expr { kind: ExprKind::Element(array, Box::new(word.to_expr(variable.ty.words()))), ty: variable.ty.ir() }
+        self.design.read_element(array, word.to_expr(variable.ty.words()))
     }
 
     /// An array that follows the words of an array of nets.

@@ -13,7 +13,7 @@ use crate::types::{STRING_WIDTH, Ty};
 const INT: Type = Type::Bits(32);
 
 fn after(body: Vec<Stmt>, value: Expr, ty: Ty) -> Reference {
-    Reference::of_value(Expr { kind: ExprKind::Sequence(body, Box::new(value)), ty: ty.ir() }, ty)
+    Reference::of_value(Expr::after(body, value), ty)
 }
 
 /// The bits of the characters from `start` up to `end`.
@@ -104,7 +104,8 @@ impl<'a> Elaborator<'a> {
     fn parsed(&mut self, string: Reference, format: &str, span: Span) -> Result<Reference> {
         let text = Argument::Value(self.read(string, span)?.alone(), Sign::Unsigned);
         let arguments = vec![text, Argument::Text(format.into()), Argument::Value(Expr::zero(INT), Sign::Signed)];
+        let last = Function::Result(arguments.len() as u32 - 1);
         let scan = self.system_statement(Function::TextScan, arguments, span);
-        Ok(after(vec![scan], self.system_value(Function::Result(2), Vec::new(), INT, span), Ty::int()))
+        Ok(after(vec![scan], self.system_value(last, Vec::new(), INT, span), Ty::int()))
     }
 }

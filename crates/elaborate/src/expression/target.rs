@@ -1,7 +1,7 @@
 //! The left side of an assignment.
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
-use v2rs_ir::{Expr, ExprKind, Place, SignalKind, Type, Var};
+use v2rs_ir::{Expr, ExprKind, Place, SignalKind, Stmt, Type, Var};
 use v2rs_syntax::ast;
 
 use super::Reference;
@@ -25,6 +25,8 @@ pub(crate) struct Target {
     /// The most significant first; for an array, its words from left to right.
     pub parts: Vec<Part>,
     pub ty: Ty,
+    /// Saves the indices that have effects. It must run before the parts are written.
+    pub setup: Vec<Stmt>,
 }
 
 #[derive(Clone)]
@@ -75,7 +77,7 @@ fn windows(steps: &[Step], width: u32, word_width: u32) -> Vec<Window> {
     windows
 }
 
-/// The value of each part of a target that is no array, if that needs no second evaluation of anything.
+/// Cuts a value into one for each part. If that would evaluate something twice, it gives the value back.
 pub(crate) fn split(value: Expr, parts: &[Part]) -> std::result::Result<Vec<Expr>, Expr> {
     match value.kind {
         _ if parts.len() == 1 => Ok(vec![value]),
@@ -118,12 +120,16 @@ impl<'a> Elaborator<'a> {
     pub fn target(&mut self, expr: &'a ast::Expr, writer: Writer) -> Result<Target> {
         if let ast::ExprKind::Concat(members) = &expr.kind {
             let members = self.each(members, |this, member| match this.target(member, writer)? {
-                target if target.ty.is_integral() => Ok(target.parts),
+                target if target.ty.is_integral() => Ok(target),
                 _ => this.error(Code::Type, member.span, "only bits and vectors can be concatenated"),
             })?;
-            let parts = members.concat();
+            let (mut parts, mut setup) = (Vec::new(), Vec::new());
+            for member in members {
+                parts.extend(member.parts);
+                setup.extend(member.setup);
+            }
             let width = self.checked_width(parts.iter().map(|part| u64::from(part.ty.width())).sum(), expr.span)?;
-            return Ok(Target { parts, ty: Ty::vector(width, false) });
+            return Ok(Target { parts, ty: Ty::vector(width, false), setup });
         }
         let outer = std::mem::replace(&mut self.flow.fixed_indices, writer != Writer::Procedure);
         let reference = self.reference(expr);
@@ -139,7 +145,7 @@ impl<'a> Elaborator<'a> {
         } else {
             add_parts(variable, reference, &mut parts);
         }
-        Ok(Target { parts, ty: reference.ty.clone() })
+        Ok(Target { parts, ty: reference.ty.clone(), setup: reference.setup.clone() })
     }
 
     pub fn writable<'r>(&mut self, reference: &'r Reference, writer: Writer, span: Span) -> Result<&'r Variable> {

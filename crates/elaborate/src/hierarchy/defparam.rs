@@ -1,4 +1,4 @@
-//! `defparam`.
+//! Applying each `defparam` as soon as its target exists.
 
 use v2rs_diagnostics::{Code, Diagnostic, Severity};
 use v2rs_syntax::ast::{self, ExprKind};
@@ -21,6 +21,7 @@ impl<'a> Elaborator<'a> {
         self.hierarchy.defparams = defparams;
     }
 
+    /// `None` if it has to wait for a later round.
     fn apply_defparam(&mut self, Defparam { frame, target, value }: Defparam<'a>) -> Option<()> {
         let found = match &target.kind {
             ExprKind::Member(scope, name) => self.built_scope(scope).map(|scope| self.open_parameter(scope, name))?,
@@ -84,7 +85,8 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// Ordinary lookup says what is wrong with each, and is silent about the instances of missing modules.
+    /// Reports those that never found a target. Looking the name up gives the message, or none if the
+    /// name goes into an instance of a missing module.
     pub(super) fn report_stray_defparams(&mut self) {
         for Defparam { frame, target, .. } in std::mem::take(&mut self.hierarchy.defparams) {
             if self.within(frame, |this| this.entity(target)).is_ok() {

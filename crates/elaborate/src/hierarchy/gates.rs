@@ -6,9 +6,10 @@ use v2rs_syntax::ast::{self, GateKind};
 
 use crate::elaborator::Elaborator;
 use crate::expression::{Writer, not};
+use crate::limits::MAX_INSTANCES;
 use crate::nets::Origin;
 use crate::report::{Result, count};
-use crate::{MAX_INSTANCES, unknown};
+use crate::unknown;
 
 /// `inputs` are as many as the kind takes.
 fn output(kind: GateKind, mut inputs: Vec<Expr>) -> Expr {

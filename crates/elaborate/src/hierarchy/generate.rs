@@ -1,16 +1,16 @@
 //! Generate constructs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 use v2rs_diagnostics::Code;
 use v2rs_ir::ScopeKind;
 use v2rs_syntax::ast::{self, GenerateBlock, ItemKind};
 
-use crate::MAX_GENERATE_ITERATIONS;
 use crate::elaborator::Elaborator;
 use crate::expression::{Operand, Wildcards};
-use crate::names::{Constant, FrameId, Meaning, State};
+use crate::limits::MAX_GENERATE_ITERATIONS;
+use crate::names::{Constant, FrameId, Meaning, Source, State};
 use crate::report::Result;
 use crate::types::Ty;
 
@@ -105,8 +105,8 @@ impl<'a> Elaborator<'a> {
         let mut index = as_integer(self, first)?;
         let header = self.add_frame(self.scope(), &[]);
         self.within(header, |this| {
-            let symbol = this.add_symbol(&genvar.name, genvar.span, crate::names::Source::Known)?;
-            let (mut indices, mut seen) = (Vec::new(), std::collections::HashSet::new());
+            let symbol = this.add_symbol(&genvar.name, genvar.span, Source::Known)?;
+            let (mut indices, mut seen) = (Vec::new(), HashSet::new());
             loop {
                 this.symbols[symbol].state = State::Done(genvar_value(genvar, index));
                 if !this.holds(condition)? {

@@ -8,10 +8,10 @@ use v2rs_ir::{Scope, ScopeKind};
 use v2rs_syntax::ast;
 
 use crate::elaborator::Elaborator;
+use crate::limits::{MAX_INSTANCE_DEPTH, MAX_INSTANCES};
 use crate::names::{Frame, FrameId, Given, Meaning, Source, SymbolId, Unit};
 use crate::report::{Result, count, suggest};
 use crate::time::DEFAULT_TIMESCALE;
-use crate::{MAX_INSTANCE_DEPTH, MAX_INSTANCES};
 
 /// Where an instance is written.
 #[derive(Clone, Copy)]

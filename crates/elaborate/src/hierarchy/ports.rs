@@ -213,7 +213,8 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    /// For an array of instances that share a vector, the offset of this one's bits.
+    /// Compares the width of a port with `outer`, that of its connection. If an array of instances shares
+    /// the connection out, it gives the offset of this instance's bits.
     fn share(&mut self, link: Link<'a>, inner: &Ty, outer: u32, is_unsized: bool) -> Result<Option<u32>> {
         let Site { position, count: instances, .. } = link.site;
         if outer == inner.width || is_unsized || !inner.is_integral() {
@@ -247,10 +248,10 @@ impl<'a> Elaborator<'a> {
 
     fn input_value(&mut self, link: Link<'a>, ty: &Ty) -> Result<Expr> {
         let operand = self.operand(link.outer)?;
-        // Arithmetic with a plain number has 32 bits, which its writer does not mean.
+        // `.a(count + 1)` has 32 bits only because of the plain number, so its width is no mistake.
         let is_loose = operand.is_unsized()
             || operand.is_real()
-            || (link.site.count == 1 && operand.is_computed_integer() && ty.width < 32);
+            || (link.site.count == 1 && operand.is_computed_integer() && ty.width < operand.width);
         match self.share(link, ty, operand.width, is_loose)? {
             Some(offset) => Ok(operand.alone().slice(offset, ty.width)),
             None if is_loose => self.convert(operand, ty, link.outer.span),

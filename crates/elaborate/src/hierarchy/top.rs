@@ -63,7 +63,7 @@ impl<'a> Elaborator<'a> {
     pub fn expose_ports(&mut self, pulls: &[(String, bool)]) {
         let ports = self.here().module.map_or(&[][..], |module| &module.ports);
         self.each(ports, Self::expose).ok();
-        self.each(pulls, |this, (pin, up)| this.pull_pin(pin, *up)).ok();
+        pulls.iter().for_each(|(pin, up)| self.pull_pin(pin, *up));
     }
 
     fn expose(&mut self, port: &'a ast::Port) -> Result<()> {
@@ -94,38 +94,26 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn pull_pin(&mut self, pin: &str, up: bool) -> Result<()> {
-        let indexed = pin
-            .strip_suffix(']')
-            .and_then(|pin| pin.rsplit_once('['))
-            .and_then(|(name, bit)| Some((name, bit.trim().parse::<i64>().ok()?)));
-        let find = |name: &str| {
-            self.design
-                .ports
-                .iter()
-                .find(|port| port.name == name)
-                .map(|port| (port.signal, &self.design.signals[port.signal]))
-        };
-        let bits = match (find(pin), indexed.and_then(|(name, bit)| Some((find(name)?, bit)))) {
-            (Some((id, signal)), _) if signal.ty != Type::Real => Some((id, 0, signal.ty.width())),
-            (_, Some(((id, signal), bit))) if signal.ty != Type::Real => {
-                let (left, right) = signal.range.unwrap_or((0, 0));
-                (left.min(right)..=left.max(right)).contains(&bit).then(|| (id, bit.abs_diff(right) as u32, 1))
-            }
-            _ => None,
-        };
-        match bits {
-            Some((signal, offset, width)) => self.add_resistor(signal, offset, width, up),
-            None => {
-                let diagnostic =
-                    Diagnostic::unplaced(Code::Ignored, format!("the top module has no pin `{pin}` to pull"));
-                self.diagnostics.push(suggest(
-                    diagnostic,
-                    pin,
-                    self.design.ports.iter().map(|port| port.name.as_str()),
-                ));
-            }
+    fn pull_pin(&mut self, pin: &str, up: bool) {
+        if let Some((signal, offset, width)) = self.pin_bits(pin) {
+            return self.add_resistor(signal, offset, width, up);
         }
-        Ok(())
+        let diagnostic = Diagnostic::unplaced(Code::Ignored, format!("the top module has no pin `{pin}` to pull"));
+        self.diagnostics.push(suggest(diagnostic, pin, self.design.ports.iter().map(|port| port.name.as_str())));
+    }
+
+    /// The signal, offset and width of `port` or `port[bit]`.
+    fn pin_bits(&self, pin: &str) -> Option<(SignalId, u32, u32)> {
+        let find = |name: &str| {
+            let port = self.design.ports.iter().find(|port| port.name == name)?;
+            Some((port.signal, &self.design.signals[port.signal])).filter(|(_, signal)| signal.ty != Type::Real)
+        };
+        if let Some((id, signal)) = find(pin) {
+            return Some((id, 0, signal.ty.width()));
+        }
+        let (name, bit) = pin.strip_suffix(']')?.rsplit_once('[')?;
+        let ((id, signal), bit) = (find(name)?, bit.trim().parse::<i64>().ok()?);
+        let (left, right) = signal.range.unwrap_or((0, 0));
+        (left.min(right)..=left.max(right)).contains(&bit).then(|| (id, bit.abs_diff(right) as u32, 1))
     }
 }

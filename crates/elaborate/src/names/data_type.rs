@@ -9,9 +9,9 @@ use v2rs_syntax::ast::{self, TypeKind};
 use super::{Constant, Meaning, State};
 use crate::elaborator::Elaborator;
 use crate::expression::Entity;
-use crate::report::{Failed, Result};
+use crate::limits::{MAX_MEMORY_BITS, MAX_MEMORY_WORDS, MAX_VECTOR_WIDTH};
+use crate::report::{Failed, Result, count};
 use crate::types::{Enumeration, Field, Member, Range, Shape, Ty};
-use crate::{MAX_MEMORY_BITS, MAX_MEMORY_WORDS, MAX_VECTOR_WIDTH};
 
 impl<'a> Elaborator<'a> {
     pub fn data_type(&mut self, written: &'a ast::DataType) -> Result<Ty> {
@@ -143,6 +143,11 @@ impl<'a> Elaborator<'a> {
                 Diagnostic::new(Code::Type, *span, format!("`{name}` has the same value as `{}`", twin.name));
             return self
                 .fail(diagnostic.with_help("give each member its own value, in a base type that is wide enough"));
+        }
+        let follows = earlier.last().filter(|_| member.value.is_none());
+        if follows.is_some_and(|last| value.compare(&last.value, base.signed).is_lt()) {
+            let message = format!("`{name}` does not fit in the enum's {}", count(base.width, "bit"));
+            return self.fail(Diagnostic::new(Code::Type, *span, message).with_help("give the enum a wider base type"));
         }
         Ok(Member { name: name.clone(), value, expr: self.named_constant(&member.name, written, base.signed) })
     }

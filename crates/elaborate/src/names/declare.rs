@@ -161,7 +161,7 @@ impl<'a> Elaborator<'a> {
             _ => return None,
         };
         let frame = self.add_frame(self.scope(), loop_variables);
-        self.frames[frame].lifetime = Lifetime::Automatic;
+        self.frames[frame].is_loop_header = true;
         Some(frame)
     }
 

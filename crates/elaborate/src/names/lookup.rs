@@ -31,7 +31,7 @@ impl Symbol<'_> {
 
 impl<'a> Elaborator<'a> {
     /// The current frame and those around it in the text.
-    fn enclosing(&self) -> impl Iterator<Item = FrameId> {
+    pub(super) fn enclosing(&self) -> impl Iterator<Item = FrameId> {
         std::iter::successors(Some(self.frame), |&frame| self.frames[frame].outer)
     }
 

@@ -6,11 +6,11 @@ mod lookup;
 mod parameter;
 mod variable;
 
-pub(crate) use lookup::Upward;
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
+pub(crate) use lookup::Upward;
 use v2rs_diagnostics::{Code, Diagnostic, Span};
 use v2rs_ir::{Expr, LabelId, RoutineId, Scope, ScopeId, ScopeKind, SignalId, Var};
 use v2rs_syntax::ast;
@@ -32,6 +32,8 @@ pub(crate) struct Frame<'a> {
     pub above: Option<FrameId>,
     pub unit: Unit,
     pub lifetime: Lifetime,
+    /// It holds the variables that a `for` or `foreach` declares.
+    pub is_loop_header: bool,
     /// The frame of the routine that this one lies in.
     pub routine: Option<FrameId>,
     pub items: &'a [ast::Item],
@@ -169,6 +171,7 @@ impl<'a> Frame<'a> {
             above: None,
             unit,
             lifetime: Lifetime::Static,
+            is_loop_header: false,
             routine: None,
             items,
             names: HashMap::new(),

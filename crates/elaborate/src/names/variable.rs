@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
-use v2rs_ir::{Direction, Local, Signal, SignalKind, Var};
-use v2rs_syntax::ast::{self, NetKind, TypeKind};
+use v2rs_ir::{Direction, Local, ScopeKind, Signal, SignalKind, Var};
+use v2rs_syntax::ast::{self, ExprKind, NetKind, TypeKind};
 
 use super::{Declared, Lifetime, Storage, Variable};
-use crate::MAX_EXPANDED_WORDS;
 use crate::elaborator::Elaborator;
+use crate::limits::MAX_EXPANDED_WORDS;
 use crate::report::Result;
 use crate::types::{Shape, Ty};
 
@@ -35,11 +35,7 @@ impl<'a> Elaborator<'a> {
         if let Some(kind) = self.net_kind(declarations, direction) {
             return self.net(name, *span, ty, kind, direction);
         }
-        let lifetime = match all().find_map(|declaration| declaration.lifetime) {
-            Some(ast::Lifetime::Automatic) if self.here().module.is_none() => Lifetime::Automatic,
-            Some(ast::Lifetime::Static) => Lifetime::Static,
-            _ => self.here().lifetime,
-        };
+        let lifetime = self.lifetime(declarations);
         let variable = self.variable(name, *span, ty, lifetime, direction);
         if let Storage::Whole(Var::Signal(signal)) = variable.storage
             && all().any(|declaration| declaration.data_type.kind == TypeKind::Integer)
@@ -47,6 +43,41 @@ impl<'a> Elaborator<'a> {
             self.design.signals[signal].kind = SignalKind::Integer;
         }
         Ok(variable)
+    }
+
+    fn lifetime(&mut self, declarations: &[Declared<'a>]) -> Lifetime {
+        let value = declarations.iter().find_map(|(_, declarator)| declarator.value.as_ref());
+        let inherited = self.here().lifetime;
+        match declarations.iter().find_map(|(declaration, _)| declaration.lifetime) {
+            Some(ast::Lifetime::Automatic) if self.here().module.is_none() => Lifetime::Automatic,
+            // A first value that takes statements must be set inside the function, for constant calls to see it.
+            Some(ast::Lifetime::Static)
+                if self.is_in_function() && value.is_some_and(|value| !matches!(value.kind, ExprKind::Number(_))) =>
+            {
+                Lifetime::Function
+            }
+            Some(ast::Lifetime::Static) => Lifetime::Static,
+            _ if self.here().is_loop_header => Lifetime::Automatic,
+            // Such a value most often depends on the loop's variable, which has none before the loop runs.
+            None if value.is_some() && inherited != Lifetime::Automatic && self.is_under_loop_header() => {
+                let name = &declarations[0].1.name;
+                let message = format!("`{}` gets this value in each pass of the loop, as if `automatic`", name.name);
+                let help = "write `automatic`; other simulators take it as `static`, and set it once";
+                self.advise(Code::LooseSyntax, name.span, message, help);
+                Lifetime::Automatic
+            }
+            _ => inherited,
+        }
+    }
+
+    fn is_in_function(&self) -> bool {
+        self.here()
+            .routine
+            .is_some_and(|frame| self.design.scopes[self.frames[frame].scope].kind == ScopeKind::Function)
+    }
+
+    fn is_under_loop_header(&self) -> bool {
+        self.enclosing().any(|frame| self.frames[frame].is_loop_header)
     }
 
     /// The type that all declarations of a name agree on. Where one gives no width, the other's holds.

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use v2rs_diagnostics::Code;
-use v2rs_ir::{Expr, ExprKind, LocalId, RoutineId, Stmt, StmtKind, Var};
+use v2rs_ir::{Expr, ExprKind, LocalId, RoutineId, Stmt, StmtKind, Table, Var};
 
 use super::floating::Shadows;
 use crate::elaborator::{Elaborator, bodies};
 
-/// The results are those of a call that is a statement.
+/// Takes a call's routine and arguments, and its results if it is a statement.
 type Visit<'f> = dyn FnMut(RoutineId, &mut Vec<Expr>, Option<&mut Vec<LocalId>>) + 'f;
 
 /// The calls that are statements of a list, or of the lists inside it.
@@ -37,7 +37,7 @@ impl Elaborator<'_> {
     }
 
     /// The inputs and the outputs of each routine.
-    fn formals_of_routines(&self) -> v2rs_ir::Table<RoutineId, (Vec<LocalId>, Vec<LocalId>)> {
+    fn formals_of_routines(&self) -> Table<RoutineId, (Vec<LocalId>, Vec<LocalId>)> {
         self.design.routines.map(|routine| (routine.inputs.clone(), routine.outputs.clone()))
     }
 
@@ -79,7 +79,7 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The value of a function is an expression's, which has no shadow.
+    /// Warns of functions that can return z. A call is an expression, and only variables have shadows.
     pub(super) fn report_floating_results(&mut self, floating: &BTreeSet<Var>) {
         let mut functions = BTreeSet::new();
         self.rewrite_exprs(&mut |expr| match &expr.kind {

@@ -6,12 +6,13 @@
 
 use std::collections::BTreeSet;
 
-use v2rs_diagnostics::{Code, Diagnostic};
-use v2rs_ir::{Design, Direction, Expr, ExprKind, SignalId, SignalKind, Var};
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::{Bits, Design, Direction, Expr, ExprKind, ScopeId, SignalId, SignalKind, Var};
 
 use super::resolve::is_contested;
 use super::{Driver, Origin, Word};
 use crate::elaborator::Elaborator;
+use crate::expression::is_constant;
 
 /// Bits of a value that are bits of a net.
 struct Wire {
@@ -128,16 +129,14 @@ impl Elaborator<'_> {
         }
     }
 
-    fn collapse(&mut self, port: SignalId) {
-        let word = Word::whole(port);
-        let (connections, own): (Vec<_>, Vec<_>) =
-            self.nets.drivers.remove(&word).unwrap_or_default().into_iter().partition(Driver::is_connection);
+    /// The wires of a port's connections, from the lowest bit up. A connection to anything else stays a driver.
+    fn outer_wires(&mut self, word: Word, connections: Vec<Driver>) -> Vec<(Wire, ScopeId, Span)> {
         let mut joined = Vec::new();
         for connection in connections {
             match wires(&connection.value, connection.offset, &self.design) {
                 Some(wires) => joined.extend(wires.into_iter().map(|wire| (wire, connection.scope, connection.span))),
                 None => {
-                    if connection.origin == Origin::Inout && !crate::expression::is_constant(&connection.value) {
+                    if connection.origin == Origin::Inout && !is_constant(&connection.value) {
                         let message = "this `inout` is connected to something that is no net, so values only go in";
                         self.advise(
                             Code::LooseSyntax,
@@ -151,8 +150,16 @@ impl Elaborator<'_> {
             }
         }
         joined.sort_by_key(|(wire, ..)| wire.start);
+        joined
+    }
+
+    /// Moves a port's own drivers to the nets outside, and lets the port follow those.
+    fn collapse(&mut self, port: SignalId) {
+        let word = Word::whole(port);
+        let (connections, own): (Vec<_>, Vec<_>) =
+            self.nets.drivers.remove(&word).unwrap_or_default().into_iter().partition(Driver::is_connection);
         let mut done = 0;
-        for (wire, scope, span) in joined {
+        for (wire, scope, span) in self.outer_wires(word, connections) {
             if wire.start < done {
                 self.report(
                     Code::Unsupported,
@@ -178,7 +185,7 @@ impl Elaborator<'_> {
         own.iter().filter_map(|driver| driver.between(done, u32::MAX)).for_each(|driver| self.nets.add(word, driver));
     }
 
-    pub(super) fn top_inputs(&self) -> Vec<v2rs_ir::SignalId> {
+    pub(super) fn top_inputs(&self) -> Vec<SignalId> {
         self.design.ports.iter().filter(|port| port.direction == Direction::Input).map(|port| port.signal).collect()
     }
 
@@ -186,7 +193,7 @@ impl Elaborator<'_> {
     pub(super) fn protect_inputs(&mut self) {
         for input in self.top_inputs() {
             let Some(drivers) = self.nets.drivers.remove(&Word::whole(input)) else { continue };
-            let mut level = v2rs_ir::Bits::zero(self.design.signals[input].ty.width());
+            let mut level = Bits::zero(self.design.signals[input].ty.width());
             for driver in drivers {
                 if matches!(driver.origin, Origin::Pull | Origin::Supply) {
                     self.bits_of(&driver.value, driver.span)

@@ -13,12 +13,13 @@
 //! The first `if` lets a pulse through that is exactly as long as the delay.
 
 use v2rs_diagnostics::Span;
-use v2rs_ir::{BinaryOp, Bits, Edge, Event, Expr, Place, ProcessKind, ScopeId, Sign, Stmt, StmtKind, Type, UnaryOp};
+use v2rs_ir::{BinaryOp, Bits, Expr, Place, ProcessKind, ScopeId, Sign, Stmt, StmtKind, Type, UnaryOp};
 
 use super::{Origin, Word};
 use crate::elaborator::Elaborator;
 use crate::expression::{Operand, Target};
-use crate::time::now;
+use crate::statement::await_change;
+use crate::time::{TICKS, now};
 use crate::unknown;
 
 /// The rise, fall or turn-off delay, by the new value.
@@ -39,15 +40,14 @@ impl Elaborator<'_> {
             return value;
         }
         let input = self.hidden_net("undelayed", value, scope, span);
-        let (ty, count) = (input.ty, Type::Bits(64));
+        let ty = input.ty;
         let [out, pending, due, token, alarm] =
-            [("delayed", ty), ("pending", ty), ("due", count), ("token", count), ("alarm", count)]
+            [("delayed", ty), ("pending", ty), ("due", TICKS), ("token", TICKS), ("alarm", TICKS)]
                 .map(|(name, ty)| self.design.add_hidden(name, scope, ty, span));
-        let delay = self.design.add_local("delay", count);
+        let delay = self.design.add_local("delay", TICKS);
         let design = &self.design;
         let is_due = Expr::binary(BinaryOp::Ge(Sign::Unsigned), now(), design.read(due));
         let commit = Stmt::when(is_due, vec![Stmt::assign(out, design.read(pending), span)], span);
-        let change = |value| Stmt::new(StmtKind::Await(vec![Event::Value(Edge::Change, value)]), span);
         let schedule = vec![
             commit.clone(),
             Stmt::assign(pending, input.clone(), span),
@@ -62,9 +62,9 @@ impl Elaborator<'_> {
                 },
                 span,
             ),
-            change(input),
+            await_change(input, span),
         ];
-        let ring = vec![change(design.read(alarm)), commit];
+        let ring = vec![await_change(design.read(alarm), span), commit];
         self.add_synthetic(scope, ProcessKind::Always, schedule, span);
         self.add_synthetic(scope, ProcessKind::Always, ring, span);
         self.design.read(out)

@@ -5,7 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use v2rs_ir::{BinaryOp, Edge, Event, Expr, Place, SignalKind, Stmt, StmtKind, Var};
+use v2rs_diagnostics::Span;
+use v2rs_ir::{BinaryOp, Edge, Event, Expr, ExprKind, Local, Place, Signal, SignalKind, Stmt, StmtKind, Type, Var};
 
 use super::Word;
 use super::resolve::is_contested;
@@ -73,6 +74,7 @@ fn sources(value: &Expr) -> (Vec<Var>, bool) {
     (copied, own.is_some())
 }
 
+/// Which variable copies which, in both directions.
 #[derive(Default)]
 struct Copies {
     readers: HashMap<Var, Vec<Var>>,
@@ -103,7 +105,8 @@ fn reach(mut pending: Vec<Var>, edges: &HashMap<Var, Vec<Var>>) -> BTreeSet<Var>
 }
 
 impl Elaborator<'_> {
-    pub(super) fn add_shadows(&mut self) -> Shadows {
+    /// The variables whose z would change a result directly.
+    fn asked_variables(&mut self) -> Vec<Var> {
         let mut asked = Vec::new();
         self.rewrite_exprs(&mut |expr| {
             asked.extend(unknown::as_probe(expr).into_iter().flat_map(|(value, _)| sources(value).0));
@@ -117,6 +120,11 @@ impl Elaborator<'_> {
                 asked.extend(drivers.iter().flat_map(|driver| sources(&driver.value).0));
             }
         }
+        asked
+    }
+
+    pub(super) fn add_shadows(&mut self) -> Shadows {
+        let asked = self.asked_variables();
         if asked.is_empty() && !self.nets.drivers.values().any(|drivers| is_contested(drivers)) {
             return Shadows::default();
         }
@@ -126,9 +134,10 @@ impl Elaborator<'_> {
         self.report_floating_results(&floating);
         let needed = &reach(asked, &copies.sources) & &floating;
         let shadows = Shadows(needed.into_iter().map(|var| (var, self.add_shadow(var))).collect());
-        if !shadows.0.is_empty() {
-            self.pass_shadows(&shadows);
+        if shadows.0.is_empty() {
+            return shadows;
         }
+        self.pass_shadows(&shadows);
         for (&var, &shadow) in &shadows.0 {
             if let (Var::Signal(signal), Var::Signal(shadow)) = (var, shadow) {
                 self.design.signals[shadow].initial =
@@ -138,10 +147,43 @@ impl Elaborator<'_> {
                 }
             }
         }
-        if !shadows.0.is_empty() {
-            bodies(&mut self.design).for_each(|body| Stmt::rewrite_lists(body, &mut |list| shadows.follow(list)));
-        }
+        self.save_random_choices(&shadows);
+        bodies(&mut self.design).for_each(|body| Stmt::rewrite_lists(body, &mut |list| shadows.follow(list)));
         shadows
+    }
+
+    /// In `bus = $random ? value : 'bz`, the value and its mask must come from the same choice.
+    fn save_random_choices(&mut self, shadows: &Shadows) {
+        let mut taken: Vec<_> = bodies(&mut self.design).map(std::mem::take).collect();
+        let mut save = |list: &mut Vec<Stmt>| {
+            for mut stmt in std::mem::take(list) {
+                if let StmtKind::Assign(target, value) | StmtKind::NonBlocking { target, value, .. } = &mut stmt.kind
+                    && shadows.of(target.var).is_some()
+                {
+                    self.save_conditions(value, shadows, stmt.span, list);
+                }
+                list.push(stmt);
+            }
+        };
+        taken.iter_mut().for_each(|body| Stmt::rewrite_lists(body, &mut save));
+        bodies(&mut self.design).zip(taken).for_each(|(place, body)| *place = body);
+    }
+
+    /// Saves the conditions that have effects and that a value's mask copies, each only if it is reached.
+    fn save_conditions(&mut self, value: &mut Expr, shadows: &Shadows, span: Span, out: &mut Vec<Stmt>) {
+        if !self.has_effect(value) || shadows.mask(value).is_none() {
+            return;
+        }
+        let ExprKind::Mux(condition, first, second) = &mut value.kind else {
+            return value.operands_mut(|operand| self.save_conditions(operand, shadows, span, out));
+        };
+        **condition = self.repeatable((**condition).clone(), span, out);
+        let (mut then, mut otherwise) = (Vec::new(), Vec::new());
+        self.save_conditions(first, shadows, span, &mut then);
+        self.save_conditions(second, shadows, span, &mut otherwise);
+        if !then.is_empty() || !otherwise.is_empty() {
+            out.push(Stmt::new(StmtKind::If { condition: (**condition).clone(), then, otherwise }, span));
+        }
     }
 
     fn copies(&mut self) -> Copies {
@@ -163,7 +205,7 @@ impl Elaborator<'_> {
             let covered = drivers
                 .fold(0, |covered, driver| if driver.offset <= covered { covered.max(driver.end()) } else { covered });
             if signal.kind == SignalKind::Net
-                && signal.ty != v2rs_ir::Type::Real
+                && signal.ty != Type::Real
                 && covered < signal.ty.width()
                 && !inputs.contains(&id)
             {
@@ -176,14 +218,14 @@ impl Elaborator<'_> {
     fn add_shadow(&mut self, var: Var) -> Var {
         match var {
             Var::Signal(signal) => {
-                let v2rs_ir::Signal { name, scope, ty, span, dimensions, .. } = self.design.signals[signal].clone();
+                let Signal { name, scope, ty, span, dimensions, .. } = self.design.signals[signal].clone();
                 let shadow = self.design.add_hidden(format!("{name}_floats"), scope, ty, span);
                 self.design.signals[shadow].dimensions = dimensions;
                 shadow.into()
             }
             Var::Local(local) => {
                 let local = self.design.locals[local].clone();
-                self.design.locals.push(v2rs_ir::Local { name: format!("{}_floats", local.name), ..local }).into()
+                self.design.locals.push(Local { name: format!("{}_floats", local.name), ..local }).into()
             }
         }
     }
@@ -201,10 +243,6 @@ impl Elaborator<'_> {
             }
         });
         futile.into_iter().for_each(|span| self.never_unknown(span, 'z'));
-        self.rewrite_exprs(&mut |expr| {
-            if let Some([value, ..]) = unknown::as_marked(expr) {
-                *expr = value.clone();
-            }
-        });
+        self.rewrite_exprs(&mut unknown::unmark);
     }
 }

@@ -8,14 +8,14 @@ use std::collections::{BTreeMap, HashMap};
 
 use v2rs_diagnostics::{Code, Span};
 use v2rs_ir::{
-    Access, BinaryOp, Direction, Edge, Event, Expr, LabelId, ProcessKind, SignalId, SignalKind, Stmt, StmtKind, Type,
-    Var,
+    Access, BinaryOp, Direction, Edge, Event, Expr, LabelId, ProcessKind, Signal, SignalId, SignalKind, Stmt, StmtKind,
+    Type, Var,
 };
 use v2rs_syntax::ast;
 
 use super::{Origin, Word, segments};
 use crate::elaborator::{Elaborator, bodies};
-use crate::expression::Writer;
+use crate::expression::{Part, Writer, split};
 use crate::report::Result;
 
 /// One part of the target of one statement.
@@ -27,6 +27,7 @@ pub(super) struct Site {
     end: u32,
     /// `None` for a release.
     value: Option<Expr>,
+    /// A `force` or `release`, not an `assign` or `deassign`.
     strong: bool,
     span: Span,
 }
@@ -51,6 +52,7 @@ struct Patches {
     watchers: Vec<(SignalId, Vec<Stmt>, Span)>,
 }
 
+/// The same statement with `<=` for each `=`.
 fn deferred(stmt: &Stmt) -> Stmt {
     let mut copy = stmt.clone();
     copy.bodies_mut(|body| *body = body.iter().map(deferred).collect());
@@ -95,8 +97,7 @@ impl<'a> Elaborator<'a> {
         });
         self.each(reads, |this, var| this.require_static(var, span, "be followed after its block ends"))?;
         if values.len() == 1 {
-            values = crate::expression::split(values.remove(0), &target.parts)
-                .unwrap_or_else(|value| crate::expression::Part::slices(&value, &target.parts));
+            values = split(values.remove(0), &target.parts).unwrap_or_else(|value| Part::slices(&value, &target.parts));
         }
         let label = self.design.labels.push("force".to_owned());
         let mut values = values.into_iter();
@@ -158,7 +159,7 @@ impl<'a> Elaborator<'a> {
 
     /// Moves the drivers of a word to a hidden net, and gives that net's value.
     fn take_drivers(&mut self, word: Word) -> Expr {
-        let v2rs_ir::Signal { name, scope, ty, span, .. } = self.design.signals[word.signal].clone();
+        let Signal { name, scope, ty, span, .. } = self.design.signals[word.signal].clone();
         let driven = self.design.add_hidden(format!("{name}_driven"), scope, ty, span);
         let drivers = self.nets.drivers.remove(&word).unwrap_or_default();
         self.nets.drivers.insert(Word::whole(driven), drivers);

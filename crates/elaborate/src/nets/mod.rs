@@ -13,7 +13,7 @@ mod resolve;
 use std::collections::{BTreeMap, HashMap};
 
 use v2rs_diagnostics::Span;
-use v2rs_ir::{Bits, Design, Expr, ExprKind, Place, ScopeId, SignalId, Type, Var};
+use v2rs_ir::{Bits, Design, Expr, Place, ScopeId, Signal, SignalId, Type, Var};
 use v2rs_syntax::ast::NetKind;
 
 use crate::elaborator::Elaborator;
@@ -84,10 +84,7 @@ impl Word {
 
     fn read(self, design: &Design) -> Expr {
         match self.element {
-            Some(element) => Expr {
-                kind: ExprKind::Element(self.signal.into(), Box::new(Expr::number(element, 32))),
-                ty: design.signals[self.signal].ty,
-            },
+            Some(element) => design.read_element(self.signal, Expr::number(element, 32)),
             None => design.read(self.signal),
         }
     }
@@ -104,7 +101,7 @@ impl Driver {
     }
 }
 
-/// The runs of bits between the ends of the given ones, over a whole word.
+/// Cuts a word at both ends of each run of bits, and gives the start and end of each piece.
 fn segments(width: u32, runs: impl Iterator<Item = (u32, u32)>) -> Vec<(u32, u32)> {
     let mut cuts: Vec<_> = runs.flat_map(<[u32; 2]>::from).chain([0, width]).collect();
     cuts.sort_unstable();
@@ -206,7 +203,7 @@ impl Elaborator<'_> {
 
     /// The signals through which the outside world drives an `inout` of the top: the value, and the mask.
     pub fn drive_from_outside(&mut self, pin: SignalId) -> (SignalId, SignalId) {
-        let v2rs_ir::Signal { name, scope, ty, span, .. } = self.design.signals[pin].clone();
+        let Signal { name, scope, ty, span, .. } = self.design.signals[pin].clone();
         let [value, enable] =
             ["outside", "enable"].map(|role| self.design.add_hidden(format!("{name}_{role}"), scope, ty, span));
         if ty != Type::Real {

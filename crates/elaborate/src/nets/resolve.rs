@@ -2,8 +2,8 @@
 
 use v2rs_diagnostics::{Code, Diagnostic};
 use v2rs_ir::{
-    Argument, Assign, BinaryOp, Expr, Function, Place, ProcessKind, SignalKind, Stmt, StmtKind, SystemCall, Type,
-    UnaryOp,
+    Argument, Assign, BinaryOp, Expr, Function, Place, ProcessKind, Signal, SignalKind, Stmt, StmtKind, SystemCall,
+    Type, UnaryOp,
 };
 use v2rs_syntax::ast::NetKind;
 
@@ -40,7 +40,7 @@ impl Elaborator<'_> {
     /// Makes the assignments of a word, and those of its shadow.
     pub(super) fn resolve(&mut self, word: Word, mut drivers: Vec<Driver>, shadows: &Shadows) {
         drivers.sort_by_key(|driver| driver.offset);
-        let v2rs_ir::Signal { ty, kind, scope, span, .. } = self.design.signals[word.signal];
+        let Signal { ty, kind, scope, span, .. } = self.design.signals[word.signal];
         if ty == Type::Real && drivers.len() > 1 {
             return self.report(Code::Unsupported, drivers[1].span, "several drivers on a real are not supported");
         }
@@ -77,6 +77,7 @@ impl Elaborator<'_> {
         }
     }
 
+    /// The level of bits with several drivers: a supply overrides the others, and those a resistor.
     fn contest(&mut self, word: Word, drivers: &[Driver], start: u32, end: u32, shadows: &Shadows) -> Level {
         let first =
             |origin| drivers.iter().find(|driver| driver.origin == origin).map(|driver| driver.part(start, end));
@@ -139,7 +140,7 @@ impl Elaborator<'_> {
 
     /// Warns once a conflict outlasts an instant. Within one, drivers may hand over in any order.
     fn watch_contention(&mut self, word: Word, conflict: Expr) {
-        let v2rs_ir::Signal { scope, span, .. } = self.design.signals[word.signal];
+        let Signal { scope, span, .. } = self.design.signals[word.signal];
         let flag = self.design.add_hidden("contention", scope, Type::BIT, span);
         self.design.assigns.push(Assign {
             scope,

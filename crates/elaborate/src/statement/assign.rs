@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use v2rs_diagnostics::{Code, Span};
-use v2rs_ir::{Access, Expr, Stmt, StmtKind, Type, Var};
+use v2rs_ir::{Access, Expr, LocalId, Stmt, StmtKind, Type, Var};
 use v2rs_syntax::ast::{self, ExprKind, PatternKey};
 
 use crate::elaborator::Elaborator;
-use crate::expression::{Operand, Part, Reference, Target, Writer, split};
+use crate::expression::{Operand, Part, Reference, Target, Writer, is_constant, split};
 use crate::report::Result;
 use crate::types::Shape;
 
@@ -34,34 +34,63 @@ impl<'a> Elaborator<'a> {
     pub(super) fn assignment(&mut self, written: &Written<'a>, out: &mut Vec<Stmt>) -> Result<()> {
         let &Written { blocking, value, span, .. } = written;
         let mode = if blocking { Mode::Blocking } else { Mode::NonBlocking(None) };
-        let target = if let ExprKind::Concat(_) = written.target.kind {
-            self.target(written.target, Writer::Procedure)
+        let (target, old) = if let ExprKind::Concat(_) = written.target.kind {
+            let target = self.target(written.target, Writer::Procedure).inspect_err(|_| self.check_alone(value))?;
+            (target, written.operator.map(|_| self.operand(written.target)))
         } else {
-            let target = self.reference(written.target);
-            match target.and_then(|target| {
-                self.writable(&target, Writer::Procedure, written.target.span).map(drop).map(|()| target)
-            }) {
-                Ok(target) if written.timing.is_none() && written.operator.is_none() => {
-                    return self.assign_to(&target, value, &mode, span, out);
-                }
-                target => target.and_then(|target| self.target_of(&target, Writer::Procedure, written.target.span)),
+            let mut reference = self.assignable(written.target).inspect_err(|_| self.check_alone(value))?;
+            if written.timing.is_none() && written.operator.is_none() {
+                return self.assign_to(&reference, value, &mode, span, out);
             }
+            if written.operator.is_some() {
+                // The read and the write share their indices.
+                out.append(&mut reference.setup);
+            }
+            let target = self.target_of(&reference, Writer::Procedure, written.target.span)?;
+            (target, written.operator.map(|_| self.read(reference, written.target.span)))
         };
-        let target = target.inspect_err(|_| self.check_alone(value))?;
-        let mut values = self.assigned_values(written, &target)?;
+        let values = match written.operator.zip(old) {
+            Some((operator, old)) => {
+                let (old, operand) = (old?, self.operand(value)?);
+                vec![self.binary(operator, old, operand, span)?.assigned(target.ty.ir())]
+            }
+            None => self.words(value, &target.ty)?,
+        };
+        self.assign_with_timing(written, target, values, &mode, out)
+    }
+
+    fn assignable(&mut self, target: &'a ast::Expr) -> Result<Reference> {
+        let reference = self.reference(target)?;
+        self.writable(&reference, Writer::Procedure, target.span)?;
+        Ok(reference)
+    }
+
+    fn assign_with_timing(
+        &mut self,
+        written: &Written<'a>,
+        target: Target,
+        values: Vec<Expr>,
+        mode: &Mode,
+        out: &mut Vec<Stmt>,
+    ) -> Result<()> {
+        let &Written { blocking, span, .. } = written;
         match written.timing {
-            None => self.assign(target, values, &mode, span, out),
+            None => self.assign(target, values, mode, span, out),
             Some(ast::Timing::Delay(delay)) if !blocking => {
-                let mode = Mode::NonBlocking(Some(self.delay(delay)?));
+                let mut delay = self.delay(delay)?;
+                if target.parts.len() > 1 {
+                    delay = self.repeatable(delay, span, out);
+                }
+                let mode = Mode::NonBlocking(Some(delay));
                 self.assign(target, values, &mode, span, out)
             }
             Some(timing) if !blocking => self.assign_at_event(target, values, timing, span, out),
             Some(timing) => {
                 let start = out.len();
-                values = values.into_iter().map(|value| self.saved(value, span, out)).collect();
+                let values = values.into_iter().map(|value| self.saved(value, span, out)).collect();
                 let reads = out[start..].to_vec();
                 self.timing(timing, &reads, span, out)?;
-                self.assign(target, values, &mode, span, out)
+                self.assign(target, values, mode, span, out)
             }
         }
     }
@@ -71,12 +100,6 @@ impl<'a> Elaborator<'a> {
         if !matches!(value.kind, ExprKind::Pattern { .. }) {
             self.entity(value).ok();
         }
-    }
-
-    fn assigned_values(&mut self, written: &Written<'a>, target: &Target) -> Result<Vec<Expr>> {
-        let Some(operator) = written.operator else { return self.words(written.value, &target.ty) };
-        let (old, operand) = (self.operand(written.target)?, self.operand(written.value)?);
-        Ok(vec![self.binary(operator, old, operand, written.span)?.assigned(target.ty.ir())])
     }
 
     /// An assignment without timing.
@@ -112,7 +135,9 @@ impl<'a> Elaborator<'a> {
                     if !matches!(default.kind, ExprKind::Pattern { .. })
                         && !matches!(target.ty.word().shape, Shape::Struct(_)) =>
                 {
-                    self.value(default, target.ty.word())?
+                    // It may read the array that the loop writes.
+                    let word = self.value(default, target.ty.word())?;
+                    if is_constant(&word) { word } else { self.saved(word, span, out) }
                 }
                 _ => return Ok(false),
             },
@@ -128,13 +153,14 @@ impl<'a> Elaborator<'a> {
     pub fn fill_array(
         &mut self,
         array: &Reference,
-        position: v2rs_ir::LocalId,
+        position: LocalId,
         word: Expr,
         mode: &Mode,
         span: Span,
         out: &mut Vec<Stmt>,
     ) -> Result<()> {
-        let target = self.target_of(&array.word_at(self.design.read(position)), Writer::Procedure, span)?;
+        let mut target = self.target_of(&array.word_at(self.design.read(position)), Writer::Procedure, span)?;
+        out.append(&mut target.setup);
         let mut body = Vec::new();
         self.assign(target, vec![word], mode, span, &mut body)?;
         out.extend(self.count_up(position, array.ty.words(), body, span));
@@ -165,7 +191,12 @@ impl<'a> Elaborator<'a> {
         span: Span,
         out: &mut Vec<Stmt>,
     ) -> Result<()> {
-        let mut parts = target.parts;
+        let Target { mut parts, setup, .. } = target;
+        if !setup.is_empty() {
+            // The value is computed before the indices.
+            values = values.into_iter().map(|value| self.repeatable(value, span, out)).collect();
+            out.extend(setup);
+        }
         if values.len() != parts.len() {
             values = split(values.remove(0), &parts)
                 .unwrap_or_else(|value| Part::slices(&self.saved(value, span, out), &parts));
@@ -174,7 +205,10 @@ impl<'a> Elaborator<'a> {
             self.read_before_writing(&mut parts, &mut values, span, out);
         }
         for (part, value) in parts.into_iter().zip(values) {
-            let Some(target) = part.place else { continue };
+            let Some(target) = part.place else {
+                self.repeatable(value, span, out);
+                continue;
+            };
             let kind = match mode {
                 Mode::Blocking => StmtKind::Assign(target, value),
                 Mode::NonBlocking(delay) => {
@@ -210,15 +244,5 @@ impl<'a> Elaborator<'a> {
         };
         values.iter_mut().for_each(&mut protect);
         parts.iter_mut().filter_map(|part| part.place.as_mut()).for_each(|place| place.indices_mut(&mut protect));
-    }
-
-    /// The value that an expression has now.
-    pub fn saved(&mut self, value: Expr, span: Span, out: &mut Vec<Stmt>) -> Expr {
-        if value.as_const().is_some() {
-            return value;
-        }
-        let local = self.design.add_local("value", value.ty);
-        out.push(Stmt::assign(local, value, span));
-        self.design.read(local)
     }
 }

@@ -43,14 +43,14 @@ impl<'a> Elaborator<'a> {
             Some(result) => result.ty.clone(),
         };
         let actuals = self.actuals(symbol, &signature, arguments, span)?;
-        let kind = if signature.formals.iter().any(Formal::is_output) {
+        let value = if signature.formals.iter().any(Formal::is_output) {
             let mut body = Vec::new();
             let results = self.call(&signature, &actuals, span, &mut body)?;
-            ExprKind::Sequence(body, Box::new(self.design.read(results[0])))
+            Expr::after(body, self.design.read(results[0]))
         } else {
-            ExprKind::Call(signature.routine, self.inputs(&signature, &actuals)?)
+            Expr { kind: ExprKind::Call(signature.routine, self.inputs(&signature, &actuals)?), ty: ty.ir() }
         };
-        Ok(Reference::of_value(Expr { kind, ty: ty.ir() }, ty))
+        Ok(Reference::of_value(value, ty))
     }
 
     fn signature(&mut self, symbol: SymbolId) -> Result<Rc<Signature>> {

@@ -34,9 +34,7 @@ impl<'a> Elaborator<'a> {
             return self.error(Code::Syntax, second.body.span, "a `case` can have only one `default`");
         }
         if arms.iter().flat_map(|arm| &arm.labels).any(|label| label.high.is_some()) {
-            let subject = subject?;
-            let ty = subject.ty();
-            let subject = Operand::typed(self.evaluated_once(subject.alone(), span, out), &ty);
+            let subject = self.repeatable_operand(subject?, span, out);
             let tests = self.each(&arms, |this, arm| this.inside_any(&subject, &arm.labels))?;
             out.extend(chain(tests, bodies, default, span));
             return Ok(());

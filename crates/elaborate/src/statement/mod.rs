@@ -1,8 +1,11 @@
 //! Procedural code.
 
 mod assign;
+mod blocks;
 mod call;
 mod case;
+mod event_assign;
+mod initial;
 mod loops;
 mod process;
 mod routine;
@@ -10,14 +13,14 @@ mod statics;
 mod timing;
 
 pub(crate) use assign::Mode;
+pub(crate) use event_assign::EventAssignment;
 pub(crate) use routine::{Routines, Signature};
-pub(crate) use timing::wait_until;
+pub(crate) use timing::{await_change, wait_until};
 use v2rs_diagnostics::{Code, Diagnostic, Span};
 use v2rs_ir::{BinaryOp, Expr, LabelId, Stmt, StmtKind as Ir, Var};
 use v2rs_syntax::ast::{self, StmtKind};
 
 use crate::elaborator::Elaborator;
-use crate::expression::Entity;
 use crate::report::Result;
 
 /// What surrounds the statement or expression at hand.
@@ -126,48 +129,6 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    fn block(&mut self, body: &'a [ast::Stmt], parallel: bool, span: Span, out: &mut Vec<Stmt>) {
-        if !parallel {
-            return body.iter().for_each(|stmt| self.statement(stmt, out));
-        }
-        let outer = (std::mem::take(&mut self.flow.blocks), std::mem::take(&mut self.flow.loops));
-        let branches: Vec<_> = body.iter().map(|branch| self.statements([branch])).collect();
-        (self.flow.blocks, self.flow.loops) = outer;
-        if !branches.is_empty() {
-            out.push(Stmt::new(Ir::Fork(branches), span));
-        }
-    }
-
-    /// The body of the current frame, which is a block or a routine.
-    fn framed_block(&mut self, body: &'a [ast::Stmt], parallel: bool, span: Span, out: &mut Vec<Stmt>) {
-        self.initialize_locals(out);
-        let Some(label) = self.here().label else { return self.block(body, parallel, span, out) };
-        let mut inner = Vec::new();
-        self.flow.blocks.push(label);
-        self.block(body, parallel, span, &mut inner);
-        self.flow.blocks.pop();
-        drop_last_leave(&mut inner, label);
-        out.push(Stmt::new(Ir::Block(label, inner), span));
-    }
-
-    fn disable(&mut self, block: &'a ast::Expr, span: Span) -> Result<Stmt> {
-        let frame = match self.path(block)? {
-            Entity::Scope(frame) => Some(frame),
-            Entity::Routine(routine) => self.frame_of(routine),
-            _ => None,
-        };
-        match frame.and_then(|frame| self.frames[frame].label) {
-            Some(label) => Ok(self.end_block(label, span)),
-            None => {
-                self.error(Code::Type, block.span, format!("{} is not a named block or a task", self.quote(block.span)))
-            }
-        }
-    }
-
-    fn end_block(&self, label: LabelId, span: Span) -> Stmt {
-        Stmt::new(if self.flow.blocks.contains(&label) { Ir::Leave(label) } else { Ir::Disable(label) }, span)
-    }
-
     pub fn increment(&self, var: impl Into<Var> + Copy, span: Span) -> Stmt {
         let value = self.design.read(var);
         let one = Expr::number(1, value.width());
@@ -204,16 +165,5 @@ impl<'a> Elaborator<'a> {
     fn line_start(&self, span: Span) -> (&'a str, &'a str) {
         let line = self.sources.file(span.file).line(self.sources.locate(span).line);
         line.split_at(line.len() - line.trim_start().len())
-    }
-}
-
-/// Removes the jumps to a block's end that would get there anyway.
-fn drop_last_leave(body: &mut Vec<Stmt>, label: LabelId) {
-    match body.last_mut() {
-        Some(Stmt { kind: Ir::Leave(left), .. }) if *left == label => drop(body.pop()),
-        Some(last @ Stmt { kind: Ir::If { .. } | Ir::Case { .. }, .. }) => {
-            last.bodies_mut(|inner| drop_last_leave(inner, label))
-        }
-        _ => {}
     }
 }

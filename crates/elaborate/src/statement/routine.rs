@@ -23,6 +23,8 @@ pub(crate) struct Routines {
     pub(super) initializers: HashSet<Span>,
     /// The routines that wait.
     pub(super) timed: HashSet<RoutineId>,
+    /// The routines whose calls do more than give a result.
+    pub with_effects: HashSet<RoutineId>,
 }
 
 /// In the IR an array is passed word by word, and a function's result is the first output.
@@ -80,6 +82,9 @@ impl<'a> Elaborator<'a> {
             None => {}
         }
         self.design.routines[routine].body = body;
+        if self.any_has_effect(&self.design.routines[routine].body) || self.keeps_state(routine) {
+            self.routines.with_effects.insert(routine);
+        }
         if self.flow.failed { Err(Failed) } else { Ok(meaning) }
     }
 

@@ -1,70 +1,124 @@
 //! Which variables of a static function keep their values from call to call.
 //!
 //! All start as locals, as a constant function needs them. Those that some path reads before it
-//! writes them become signals here. To keep ordinary functions free of state, a write to any part
-//! counts for the whole variable, and a loop's body is taken to run.
+//! writes them become signals here. To keep ordinary functions free of state, a loop's body is taken
+//! to run, and a write to a part counts for the whole variable, unless it is a lone write
+//! at a computed index.
 
 use std::collections::{HashMap, HashSet};
 
-use v2rs_ir::{Access, CaseArm, ExprKind, LocalId, SignalId, Stmt, StmtKind, Var};
+use v2rs_ir::{
+    Access, CaseArm, Expr, ExprKind, LabelId, LocalId, Place, Routine, RoutineId, SignalId, Stmt, StmtKind, Var,
+};
 
 use crate::elaborator::{Elaborator, bodies};
+use crate::expression::is_constant;
 
 /// The locals that every path so far has written. `None` once no path goes on.
 type Written = Option<HashSet<LocalId>>;
 
-fn note(access: Access, written: &mut Written, early: &mut HashSet<LocalId>) {
-    match (access, written) {
-        (Access::Read(Var::Local(local)), Some(written)) if !written.contains(&local) => _ = early.insert(local),
-        (Access::Write(Var::Local(local)), Some(written)) => _ = written.insert(local),
-        _ => {}
+/// Where two paths meet.
+fn join(a: Written, b: Written) -> Written {
+    match (a, b) {
+        (Some(a), Some(b)) => Some(&a & &b),
+        (a, b) => a.or(b),
     }
 }
 
-fn covers_every_value(arms: &[CaseArm], subject: &v2rs_ir::Expr) -> bool {
+fn covers_every_value(arms: &[CaseArm], subject: &Expr) -> bool {
     let width = if let ExprKind::Extend(narrow, _) = &subject.kind { narrow.width() } else { subject.width() };
     let labels: HashSet<_> = arms.iter().flat_map(|arm| &arm.labels).collect();
-    width < 32 && labels.len() >= 1 << width
+    width < u32::BITS && labels.len() >= 1 << width
 }
 
-/// Collects in `early` the locals that are read before they are written.
-fn scan(body: &[Stmt], written: &mut Written, early: &mut HashSet<LocalId>) {
-    for stmt in body {
-        let branches: Vec<&Vec<Stmt>> = match &stmt.kind {
-            StmtKind::If { then, otherwise, .. } => vec![then, otherwise],
-            StmtKind::Case { subject, arms, default } => {
-                let default = (!covers_every_value(arms, subject)).then_some(default);
-                arms.iter().map(|arm| &arm.body).chain(default).collect()
-            }
-            StmtKind::Loop { body, .. } | StmtKind::Block(_, body) => vec![body],
-            StmtKind::Leave(_) => return *written = None,
-            _ => {
-                stmt.accesses(&mut |access| note(access, written, early));
-                continue;
-            }
-        };
-        stmt.exprs(|expr| expr.accesses(&mut |access| note(access, written, early)));
-        let ends = branches.into_iter().filter_map(|branch| {
-            let mut end = written.clone();
-            scan(branch, &mut end, early);
-            end
-        });
-        let joined = ends.reduce(|a, b| &a & &b);
-        if joined.is_some() || matches!(stmt.kind, StmtKind::If { .. } | StmtKind::Case { .. }) {
-            *written = joined;
-        }
-        if let StmtKind::Loop { step, .. } = &stmt.kind {
-            scan(step, written, early);
+/// Whether a place is a part that moves, as in `seen[n] = 1`.
+fn has_computed_index(place: &Place) -> bool {
+    let mut found = false;
+    place.indices(|index| found |= !is_constant(index));
+    found
+}
+
+#[derive(Default)]
+struct Scan {
+    /// The locals that are read before they are written.
+    early: HashSet<LocalId>,
+    /// What the paths that leave each block have written.
+    exits: HashMap<LabelId, Written>,
+    open_loops: usize,
+}
+
+impl Scan {
+    fn note(&mut self, access: Access, written: &mut Written) {
+        let Some(written) = written else { return };
+        match access {
+            Access::Read(Var::Local(local)) if !written.contains(&local) => _ = self.early.insert(local),
+            Access::Write(Var::Local(local)) => _ = written.insert(local),
+            _ => {}
         }
     }
+
+    /// Follows the statement's own expressions.
+    fn operands(&mut self, stmt: &Stmt, written: &mut Written) {
+        stmt.exprs(|expr| expr.accesses(&mut |access| self.note(access, written)));
+    }
+
+    fn list(&mut self, body: &[Stmt], written: Written) -> Written {
+        body.iter().fold(written, |written, stmt| self.statement(stmt, written))
+    }
+
+    fn statement(&mut self, stmt: &Stmt, mut written: Written) -> Written {
+        self.operands(stmt, &mut written);
+        match &stmt.kind {
+            StmtKind::If { then, otherwise, .. } => {
+                join(self.list(then, written.clone()), self.list(otherwise, written))
+            }
+            StmtKind::Case { subject, arms, default } => {
+                let default = (!covers_every_value(arms, subject)).then_some(default);
+                let bodies = arms.iter().map(|arm| &arm.body).chain(default);
+                bodies.map(|body| self.list(body, written.clone())).fold(None, join)
+            }
+            StmtKind::Loop { body, step, .. } => {
+                self.open_loops += 1;
+                let after_body = self.list(body, written.clone()).or(written);
+                self.open_loops -= 1;
+                self.list(step, after_body)
+            }
+            StmtKind::Block(label, body) => join(self.list(body, written), self.exits.remove(label).flatten()),
+            StmtKind::Leave(label) => {
+                let earlier = self.exits.remove(label).flatten();
+                self.exits.insert(*label, join(earlier, written));
+                None
+            }
+            StmtKind::Assign(place, _) if self.open_loops == 0 && has_computed_index(place) => written,
+            _ => {
+                stmt.accesses(&mut |access| self.note(access, &mut written));
+                written
+            }
+        }
+    }
+}
+
+fn read_before_written(routine: &Routine) -> HashSet<LocalId> {
+    let mut scan = Scan::default();
+    scan.list(&routine.body, Some(routine.inputs.iter().copied().collect()));
+    scan.early
 }
 
 impl Elaborator<'_> {
+    /// Whether one call of a routine can see what an earlier one left in its variables.
+    pub(super) fn keeps_state(&self, routine: RoutineId) -> bool {
+        let routine = &self.design.routines[routine];
+        let mut writes_kept = false;
+        let mut note = |access| {
+            writes_kept |= matches!(access, Access::Write(Var::Local(local)) if self.routines.kept.contains(&local));
+        };
+        routine.body.iter().for_each(|stmt| stmt.accesses(&mut note));
+        writes_kept || read_before_written(routine).iter().any(|local| self.routines.statics.contains_key(local))
+    }
+
     pub fn keep_static_variables(&mut self) {
         let mut kept = std::mem::take(&mut self.routines.kept);
-        for routine in self.design.routines.values() {
-            scan(&routine.body, &mut Some(routine.inputs.iter().copied().collect()), &mut kept);
-        }
+        kept.extend(self.design.routines.values().flat_map(read_before_written));
         let statics = std::mem::take(&mut self.routines.statics).into_iter().filter(|(local, _)| kept.contains(local));
         let signals: HashMap<_, _> = statics.map(|(local, signal)| (local, self.design.signals.push(signal))).collect();
         if !signals.is_empty() {

@@ -8,7 +8,7 @@ use v2rs_syntax::ast;
 
 use super::{Written, argument};
 use crate::elaborator::Elaborator;
-use crate::expression::{Entity, Operand};
+use crate::expression::{Entity, Operand, Reference};
 use crate::names::FrameId;
 use crate::report::Result;
 
@@ -68,7 +68,7 @@ impl<'a> Elaborator<'a> {
                 let whole = value
                     .variable()
                     .filter(|variable| !variable.ty.is_array())
-                    .map(|variable| crate::expression::Reference::of_variable(variable.clone()));
+                    .map(|variable| Reference::of_variable(variable.clone()));
                 match whole.and_then(|whole| whole.whole()) {
                     Some(Var::Signal(signal)) => _ = dump.signals.insert(signal),
                     _ => self.report(

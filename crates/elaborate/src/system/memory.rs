@@ -4,7 +4,7 @@ use v2rs_diagnostics::{Code, Span};
 use v2rs_ir::{Argument, Function, Stmt, StmtKind, Type};
 
 use super::table::Returns;
-use super::{Written, argument};
+use super::{Written, argument, optional_argument};
 use crate::elaborator::Elaborator;
 use crate::expression::{Operand, Reference, Writer};
 use crate::report::{Failed, Result};
@@ -40,7 +40,7 @@ impl<'a> Elaborator<'a> {
         Ok(Operand::new(bytes, true))
     }
 
-    /// The file, which is written at a position, then the memory's shape and the addresses.
+    /// The runtime's arguments: the file, which is argument number `file` of the call, the memory's shape, and the addresses.
     fn transfer_arguments(&mut self, call: Written<'a>, file: usize, memory: &Reference) -> Result<Vec<Argument>> {
         let file = self.required(call, file).and_then(|file| self.operand(file))?;
         let range = match memory.ty.unpacked().as_slice() {
@@ -48,8 +48,7 @@ impl<'a> Elaborator<'a> {
             _ => Range { left: 0, right: memory.ty.words() as i64 - 1 },
         };
         let shape = [memory.ty.width.into(), range.left, range.right].map(Operand::int);
-        let addresses =
-            self.operands(&call.arguments[2..])?.into_iter().map(|address| address.map_or(Argument::Empty, argument));
+        let addresses = self.operands(&call.arguments[2..])?.into_iter().map(optional_argument);
         Ok(std::iter::once(file).chain(shape).map(argument).chain(addresses).collect())
     }
 

@@ -1,6 +1,7 @@
 //! System tasks and functions.
 
 mod dump;
+mod elaboration;
 mod memory;
 mod query;
 mod table;
@@ -13,8 +14,9 @@ use v2rs_ir::{Argument, BinaryOp, Expr, ExprKind, Function, Stmt, StmtKind, Syst
 use v2rs_syntax::ast;
 
 use crate::elaborator::Elaborator;
-use crate::expression::Operand;
+use crate::expression::{Operand, Writer};
 use crate::report::{Result, count, suggest};
+use crate::time::TICKS;
 
 /// A call as it is written. An empty argument is `None`.
 #[derive(Clone, Copy)]
@@ -30,6 +32,10 @@ fn argument(operand: Operand) -> Argument {
         Some(text) => Argument::Text(text.to_vec()),
         None => Argument::Value(operand.alone(), sign),
     }
+}
+
+fn optional_argument(operand: Option<Operand>) -> Argument {
+    operand.map_or(Argument::Empty, argument)
 }
 
 impl<'a> Elaborator<'a> {
@@ -55,11 +61,7 @@ impl<'a> Elaborator<'a> {
         let Some(result) = self.system(builtin, call, true, &mut before)? else {
             return self.error(Code::Type, span, format!("`{}` is a task and gives no value", name.name));
         };
-        if before.is_empty() {
-            return Ok(result);
-        }
-        let ty = result.ty();
-        Ok(Operand::typed(Expr { kind: ExprKind::Sequence(before, Box::new(result.alone())), ty: ty.ir() }, &ty))
+        Ok(result.after(before))
     }
 
     fn look_up(
@@ -144,7 +146,7 @@ impl<'a> Elaborator<'a> {
             .filter(|((position, _), _)| is_output(*position))
             .filter_map(|((position, target), old)| Some((position as u32, target.as_ref()?, old.as_ref()?.ty())))
             .collect();
-        let arguments = operands.into_iter().map(|operand| operand.map_or(Argument::Empty, argument)).collect();
+        let arguments = operands.into_iter().map(optional_argument).collect();
         let result = match returns.ty().filter(|_| used) {
             Some(ty) => {
                 let value = self.system_value(function, arguments, ty.ir(), call.span);
@@ -202,7 +204,7 @@ impl<'a> Elaborator<'a> {
     fn clock(&mut self, call: Written<'a>) -> Result<StmtKind> {
         let target = self.required(call, 0)?;
         let reference = self.reference(target)?;
-        self.writable(&reference, crate::expression::Writer::Procedure, target.span)?;
+        self.writable(&reference, Writer::Procedure, target.span)?;
         let (Some(Var::Signal(signal)), Type::BIT, false) =
             (reference.whole(), reference.ty.ir(), reference.ty.is_array())
         else {
@@ -217,11 +219,6 @@ impl<'a> Elaborator<'a> {
             ),
             false => self.ticks(units),
         };
-        Ok(StmtKind::Oscillate {
-            signal,
-            high: ticks(high?),
-            low: ticks(low?),
-            divisor: divisor?.assigned(Type::Bits(64)),
-        })
+        Ok(StmtKind::Oscillate { signal, high: ticks(high?), low: ticks(low?), divisor: divisor?.assigned(TICKS) })
     }
 }

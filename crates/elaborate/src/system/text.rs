@@ -1,13 +1,13 @@
 //! Formatted text, and `string` values in it.
 
-use v2rs_diagnostics::{Code, Diagnostic, Severity, Span};
-use v2rs_ir::{Argument, Expr, ExprKind, Function, Stmt, SystemCall, Type, UnaryOp};
+use v2rs_diagnostics::Span;
+use v2rs_ir::{Argument, Expr, Function, Stmt, SystemCall, Type, UnaryOp};
 use v2rs_syntax::ast;
 
-use super::{Written, argument};
-use crate::MAX_STRING_LENGTH;
+use super::{Written, argument, optional_argument};
 use crate::elaborator::Elaborator;
 use crate::expression::{Operand, Writer};
+use crate::limits::MAX_STRING_LENGTH;
 use crate::report::Result;
 use crate::types::{STRING_WIDTH, Shape, Ty};
 
@@ -39,7 +39,7 @@ fn formatted_arguments(operands: Vec<Option<Operand>>, real_time: &Expr, decimal
             if operand.as_ref().is_some_and(Operand::is_string) {
                 arguments.push(Argument::Text(b"%0s".to_vec()));
             }
-            let argument = operand.map_or(Argument::Empty, argument);
+            let argument = optional_argument(operand);
             if matches!(&argument, Argument::Value(value, _) if value == real_time) {
                 arguments.push(Argument::Text(format!("%.{decimals}f").into()));
             }
@@ -56,7 +56,7 @@ fn formatted_arguments(operands: Vec<Option<Operand>>, real_time: &Expr, decimal
             }
         }
         arguments.push(Argument::Text(format));
-        arguments.extend(taken.into_iter().map(|operand| operand.map_or(Argument::Empty, argument)));
+        arguments.extend(taken.into_iter().map(optional_argument));
     }
     arguments
 }
@@ -72,7 +72,7 @@ impl<'a> Elaborator<'a> {
         let has_computed_format =
             function == Function::Format && matches!(operands.first(), Some(Some(first)) if first.text().is_none());
         if has_computed_format {
-            return Ok(operands.into_iter().map(|operand| operand.map_or(Argument::Empty, argument)).collect());
+            return Ok(operands.into_iter().map(optional_argument).collect());
         }
         let ast::Timescale { unit, precision } = self.here().unit.timescale;
         Ok(formatted_arguments(operands, &self.real_time(), unit - precision))
@@ -117,56 +117,6 @@ impl<'a> Elaborator<'a> {
         let overflows = Expr::unary(UnaryOp::ReduceOr, text.clone().slice(STRING_WIDTH, 8));
         let message = format!("this string exceeds the limit of {MAX_STRING_LENGTH} characters");
         body.push(Stmt::when(overflows, self.fatal(&message, span), span));
-        Operand::typed(
-            Expr::bits(ExprKind::Sequence(body, Box::new(text.slice(0, STRING_WIDTH))), STRING_WIDTH),
-            &Ty::STRING,
-        )
-    }
-
-    /// `$error` and its kin outside any process.
-    pub fn elaboration_task(&mut self, call: &'a ast::Expr) -> Result<()> {
-        let ast::ExprKind::SystemCall(name, arguments) = &call.kind else { return Ok(()) };
-        let severity = match name.name.as_str() {
-            "$fatal" | "$error" => Severity::Error,
-            "$warning" => Severity::Warning,
-            "$info" => Severity::Note,
-            other => {
-                return self.error(
-                    Code::Syntax,
-                    call.span,
-                    format!("`{other}` must be inside an `initial` or `always` block"),
-                );
-            }
-        };
-        let mut operands =
-            self.operands(arguments)?.into_iter().flatten().skip_while(|operand| operand.text().is_none());
-        let format = operands
-            .next()
-            .and_then(|format| format.text().map(<[u8]>::to_vec))
-            .unwrap_or_else(|| name.name.clone().into());
-        let mut message = String::new();
-        for piece in pieces(&format) {
-            let piece = String::from_utf8_lossy(piece);
-            message += &match (piece.rsplit_once('%'), operands.next()) {
-                (Some((before, conversion)), Some(value)) => {
-                    before.to_owned() + &self.constant_text(value, conversion, call.span)?
-                }
-                _ => piece.into_owned(),
-            };
-        }
-        self.diagnostics.push(Diagnostic { severity, ..Diagnostic::new(Code::ElaborationTask, call.span, message) });
-        Ok(())
-    }
-
-    fn constant_text(&mut self, value: Operand, conversion: &str, span: Span) -> Result<String> {
-        let signed = value.is_signed();
-        Ok(match (self.fold(&value.alone(), span)?.kind, conversion.chars().last()) {
-            (ExprKind::Const(bits, _), Some('s')) => String::from_utf8_lossy(&bits.to_text()).into_owned(),
-            (ExprKind::Const(bits, _), Some('h' | 'x')) => bits.to_hex(),
-            (ExprKind::Const(bits, _), Some('b')) => bits.to_digits(1),
-            (ExprKind::Const(bits, _), _) => bits.to_decimal(signed),
-            (ExprKind::Real(bits), _) => f64::from_bits(bits).to_string(),
-            _ => String::new(),
-        })
+        Operand::typed(text.slice(0, STRING_WIDTH), &Ty::STRING).after(body)
     }
 }

@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use v2rs_ir::{
-    BinaryOp, Design, Edge, Event, Expr, ExprKind, Id, LabelId, Place, ProcessKind, Stmt, StmtKind, Type, UnaryOp, Var,
+    BinaryOp, Design, Edge, Event, Expr, ExprKind, Id, LabelId, LocalId, Place, ProcessKind, Stmt, StmtKind, Type,
+    UnaryOp, Var,
 };
-
-use crate::expression::is_constant;
 
 const TICKS: Type = Type::Bits(64);
 
@@ -45,6 +44,12 @@ struct Checker<'d> {
 
 fn is_bits(expr: &Expr) -> bool {
     expr.ty != Type::Real
+}
+
+fn is_constant(expr: &Expr) -> bool {
+    let mut accesses = 0;
+    expr.accesses(&mut |_| accesses += 1);
+    accesses == 0
 }
 
 fn is_index(expr: &Expr) -> bool {
@@ -165,7 +170,7 @@ impl Checker<'_> {
         stmt.bodies(|body| self.list(body));
     }
 
-    fn passes(&self, values: &[Expr], locals: &[v2rs_ir::LocalId]) -> bool {
+    fn passes(&self, values: &[Expr], locals: &[LocalId]) -> bool {
         values.iter().map(|value| value.ty).eq(locals.iter().map(|&local| self.design.locals[local].ty))
     }
 

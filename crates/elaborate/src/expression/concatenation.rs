@@ -1,0 +1,86 @@
+//! Concatenations and replications.
+
+use v2rs_diagnostics::{Code, Span};
+use v2rs_ir::{Expr, ExprKind, Stmt};
+use v2rs_syntax::ast;
+
+use super::Operand;
+use crate::elaborator::Elaborator;
+use crate::report::Result;
+
+enum Piece {
+    Bits(Operand),
+    /// A replication of zero copies. Its operands are still evaluated, so these are their effects.
+    Empty(Vec<Stmt>),
+}
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn concatenation(&mut self, expr: &'a ast::Expr) -> Result<Operand> {
+        match self.piece(expr)? {
+            Piece::Bits(operand) => Ok(operand),
+            Piece::Empty(_) => {
+                self.error(Code::Type, expr.span, "this has no bits; a count of zero needs other parts beside it")
+            }
+        }
+    }
+
+    /// A concatenation that is assigned to a `string`, which takes no part's padding.
+    pub(super) fn string_concatenation(&mut self, parts: &'a [ast::Expr], span: Span) -> Result<Operand> {
+        let (setup, parts) = self.pieces(parts, span)?;
+        let texts: Option<Vec<_>> = parts.iter().map(Operand::text).collect();
+        let joined = match texts {
+            Some(texts) => Operand::from_text(texts.concat()),
+            None => self.join_strings(parts, span),
+        };
+        Ok(joined.after(setup))
+    }
+
+    fn piece(&mut self, expr: &'a ast::Expr) -> Result<Piece> {
+        let (copies, parts) = match &expr.kind {
+            ast::ExprKind::Concat(parts) => (1, parts),
+            ast::ExprKind::Replicate(copies, parts) => (self.replication_count(copies)?, parts),
+            _ => return self.integral(expr).map(Piece::Bits),
+        };
+        let (mut setup, mut parts) = self.pieces(parts, expr.span)?;
+        let is_string = parts.iter().any(Operand::is_string);
+        // The IR evaluates the operand of a `Replicate` once, but a string is built from copies.
+        if copies == 0 || (copies > 1 && is_string) {
+            parts = parts.into_iter().map(|part| self.repeatable_operand(part, expr.span, &mut setup)).collect();
+        }
+        if copies == 0 || parts.is_empty() {
+            return Ok(Piece::Empty(setup));
+        }
+        let once: u64 = parts.iter().map(|part| u64::from(part.width)).sum();
+        let width = self.checked_width(once.saturating_mul(copies), expr.span)?;
+        let whole = if is_string {
+            self.join_strings((0..copies).flat_map(|_| parts.iter().cloned()).collect(), expr.span)
+        } else {
+            let joined = Expr::concat(parts.into_iter().map(Operand::alone).collect());
+            let whole = if copies == 1 { joined } else { Expr::bits(ExprKind::Replicate(Box::new(joined)), width) };
+            Operand::new(whole, false)
+        };
+        Ok(Piece::Bits(whole.after(setup)))
+    }
+
+    /// The statements that must run first, and the parts that have bits.
+    fn pieces(&mut self, parts: &'a [ast::Expr], span: Span) -> Result<(Vec<Stmt>, Vec<Operand>)> {
+        let pieces = self.each(parts, Self::piece)?;
+        // To keep the order of effects, either all go into statements or none does.
+        let has_setup = pieces.iter().any(|piece| matches!(piece, Piece::Empty(effects) if !effects.is_empty()));
+        let (mut setup, mut parts) = (Vec::new(), Vec::new());
+        for piece in pieces {
+            match piece {
+                Piece::Bits(part) if has_setup => parts.push(self.repeatable_operand(part, span, &mut setup)),
+                Piece::Bits(part) => parts.push(part),
+                Piece::Empty(effects) => setup.extend(effects),
+            }
+        }
+        Ok((setup, parts))
+    }
+
+    fn replication_count(&mut self, copies: &'a ast::Expr) -> Result<u64> {
+        let value = self.integer(copies)?;
+        u64::try_from(value)
+            .or_else(|_| self.error(Code::Type, copies.span, format!("the count of a replication is {value}")))
+    }
+}
