@@ -1,3 +1,5 @@
+//! The monitor, fed by a video source written in Rust.
+
 use v2rs_vga::{Axis, Config, FaultKind, Frame, MODES, Mode, Monitor, NoPicture, Picture, Pins};
 
 /// A video source whose counters start at the first visible pixel, as most labs' do.
@@ -231,6 +233,24 @@ fn widescreen() -> Source {
 #[test]
 fn a_mode_with_another_line_and_another_frame_is_no_faulty_standard() {
     assert_eq!(widescreen().faults(), ["nonstandard_mode"]);
+}
+
+/// The sizes of three frames of 1280x800, whose bars are as wide as `bar` says for the time.
+fn widescreen_sizes(bar: fn(u64) -> u64) -> Vec<(u32, u32)> {
+    let mut source = widescreen();
+    (source.pixel_ps, source.config.clock_periods_ps) = (12_000.0, vec![12_000.0]);
+    let bars = |time: u64, pins: Pins| {
+        let level = (time / 12_000 % 1680 / bar(time) % 15 + 1) as u16;
+        Pins { red: if pins.red == 0 { 0 } else { level }, ..pins }
+    };
+    let frames = source.drive(&mut Monitor::new(source.config.clone()), 4, bars);
+    frames.iter().map(|frame| (frame.picture.width(), frame.picture.height())).collect()
+}
+
+#[test]
+fn a_coarse_picture_does_not_halve_the_pixels_of_a_non_standard_mode() {
+    assert_eq!(widescreen_sizes(|_| 16), [(1280, 800); 3]);
+    assert_eq!(widescreen_sizes(|time| if time < 30_000_000_000 { 37 } else { 16 }), [(1280, 800); 3]);
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Picture files, resizing, comparing and memory files.
+
 use v2rs_vga::{Animation, MemoryFormat, Picture, PictureError, PixelFormat};
 
 fn picture(width: u32, pixels: &[u32]) -> Picture {

@@ -6,12 +6,25 @@ use super::recording::Stroke;
 use super::sweep::{JITTER_PS, Sweep, mean_near};
 use super::window::Placement;
 use crate::mode::VARIANTS;
+use crate::report::REFRESH_TOLERANCE;
 use crate::{MODES, Mode, Report};
 
 const MOST_LINE_PX: f64 = 4096.0;
 
-/// Pixels a line, for each line of a frame, in a typical mode. It guides the guess for an unknown one.
-const TYPICAL_ASPECT: f64 = 1.5;
+/// Pixels a line, for each line of a frame: 1.5 in the old modes and about 2 in wide ones. It guides the guess for an
+/// unknown mode.
+const TYPICAL_ASPECT: f64 = 1.7;
+/// The most clock periods in a pixel of an unknown mode.
+const MOST_PERIODS: u32 = 64;
+/// How many changes of colour are tried against a grid of pixels. A prime, so as not to fall in step with a pattern.
+const SAMPLED_SPANS: usize = 61;
+
+/// Relative distances from a mode's figures. A frame that is within `NEAR` of one still counts as that mode with a
+/// fault, and so does one within `FAR` that has the mode's other figures.
+const NEAR_LINE: f64 = 0.05;
+const FAR_LINE: f64 = 0.3;
+const NEAR_FRAME: f64 = 0.03;
+const FAR_FRAME: f64 = 0.1;
 
 /// A line differs from the rest if it is this many pixels longer or shorter. A clock enable from a phase
 /// accumulator makes smaller differences, which no monitor minds.
@@ -28,14 +41,16 @@ pub(super) struct Lock {
 }
 
 impl Lock {
-    pub(super) fn find(sweep: &Sweep, colours: &[Stroke], config: &Config) -> Self {
+    /// `last_line_px` is the line of the last frame that had no mode, which another keeps if it can.
+    pub(super) fn find(sweep: &Sweep, colours: &[Stroke], config: &Config, last_line_px: Option<u32>) -> Self {
         let grid = Grid::new(sweep, colours, &config.clock_periods_ps);
-        let candidates = MODES.iter().chain(&VARIANTS).filter(|mode| off(sweep.lines(), mode.vertical.total()) < 0.1);
+        let candidates =
+            MODES.iter().chain(&VARIANTS).filter(|mode| off(sweep.lines(), mode.vertical.total()) < FAR_FRAME);
         let locks = candidates.map(|mode| Self::new(sweep, Some(mode), grid.pixels_for(mode)));
         let scored = locks.filter_map(|lock| Some((lock.distance(sweep, config.clock_known)?, lock)));
         match scored.min_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((_, lock)) => lock,
-            None => Self::new(sweep, None, grid.pixels_for_unknown_mode()),
+            None => Self::new(sweep, None, grid.pixels_for_unknown_mode(last_line_px)),
         }
     }
 
@@ -68,10 +83,12 @@ impl Lock {
         let same_frame = self.frame_px == u64::from(v.total()) * line;
         // The more of a mode a frame has exactly, the further the rest may stray.
         let fits = if mode.standard() == mode {
-            line_off < if same_hsync && frame_off < 0.01 { 0.3 } else { 0.05 }
-                && frame_off < if same_line { 0.1 } else { 0.03 }
+            line_off < if same_hsync && frame_off < 0.01 { FAR_LINE } else { NEAR_LINE }
+                && frame_off < if same_line { FAR_FRAME } else { NEAR_FRAME }
         } else {
-            same_line && same_vsync && same_frame && (!MODES.iter().any(|m| self.has_totals(m)) || refresh_off < 0.03)
+            // A variant must match exactly, and in its refresh rate too where a standard mode has the same totals.
+            let is_ambiguous = MODES.iter().any(|standard| self.has_totals(standard));
+            same_line && same_vsync && same_frame && (!is_ambiguous || refresh_off < REFRESH_TOLERANCE)
         };
         let hsync_off = f64::from(self.hsync_px.abs_diff(h.sync)) / f64::from(h.total());
         let refresh_weight = if clock_known { 0.02 } else { 1e-6 };
@@ -132,7 +149,10 @@ impl<'a> Grid<'a> {
     fn new(sweep: &'a Sweep, colours: &[Stroke], periods: &[f64]) -> Self {
         let cycles = periods.iter().filter(|&&period| period > 0.0 && is_multiple(sweep.line_ps, period));
         let cycles = cycles.map(|period| (sweep.line_ps / period).round()).filter(|&count| count >= 1.0).collect();
-        let spans = colours.windows(2).step_by(colours.len() / 61 + 1).map(|pair| (pair[1].time - pair[0].time) as f64);
+        let spans = colours
+            .windows(2)
+            .step_by(colours.len() / SAMPLED_SPANS + 1)
+            .map(|pair| (pair[1].time - pair[0].time) as f64);
         let spans = spans.filter(|&span| span < sweep.line_ps).chain([sweep.hsync_ps as f64]).collect();
         Self { sweep, cycles, spans }
     }
@@ -151,7 +171,7 @@ impl<'a> Grid<'a> {
             .iter()
             .flat_map(|cycles| [-1.0, 0.0, 1.0, 2.0].map(|more| cycles / ((cycles / target).floor() + more).max(1.0)));
         let Some(closest) = nearest(clocked.clone(), target) else {
-            return self.infer(target, 0.3).unwrap_or(target);
+            return self.infer(target, FAR_LINE).unwrap_or(target);
         };
         let hsync_ps = self.sweep.hsync_ps as f64;
         let has_hsync = |pixels: f64| (hsync_ps / self.sweep.line_ps * pixels - sync).abs() < 0.5;
@@ -161,17 +181,20 @@ impl<'a> Grid<'a> {
         nearest(whole.clone().filter(|&pixels| off(pixels, total) < 0.02), target)
             // The mode's own proportions, from a clock that is too slow for it or from a fractional enable.
             .or(has_hsync(target).then_some(target))
-            .or_else(|| nearest(whole.filter(|&pixels| has_hsync(pixels) || off(pixels, total) < 0.05), target))
+            .or_else(|| nearest(whole.filter(|&pixels| has_hsync(pixels) || off(pixels, total) < NEAR_LINE), target))
             .unwrap_or(closest.round())
             .min(MOST_LINE_PX)
     }
 
-    fn pixels_for_unknown_mode(&self) -> f64 {
-        let target = (self.sweep.lines() * TYPICAL_ASPECT).round().clamp(1.0, MOST_LINE_PX);
-        let clocked = self.cycles.iter().flat_map(|cycles| (1..=64).map(move |periods| cycles / f64::from(periods)));
+    fn pixels_for_unknown_mode(&self, last_line_px: Option<u32>) -> f64 {
+        let typical = (self.sweep.lines() * TYPICAL_ASPECT).round();
+        let target = last_line_px.map_or(typical, f64::from).clamp(1.0, MOST_LINE_PX);
+        let divided = |cycles: f64| (1..=MOST_PERIODS).map(move |periods| cycles / f64::from(periods));
+        let clocked = self.cycles.iter().copied().flat_map(divided);
         let whole = || clocked.clone().filter(|&pixels| pixels.fract() == 0.0 && pixels <= MOST_LINE_PX);
-        nearest(whole().filter(|&pixels| self.fits(pixels)), target)
-            .or_else(|| nearest(whole(), target))
+        // By difference, half the true count would often be nearer than the count itself.
+        nearest_in_ratio(whole().filter(|&pixels| self.fits(pixels)), target)
+            .or_else(|| nearest_in_ratio(whole(), target))
             .or_else(|| self.infer(target, 1.0))
             .unwrap_or(target)
     }
@@ -186,6 +209,10 @@ impl<'a> Grid<'a> {
 
 fn nearest(counts: impl Iterator<Item = f64>, target: f64) -> Option<f64> {
     counts.min_by(|a, b| (a - target).abs().total_cmp(&(b - target).abs()))
+}
+
+fn nearest_in_ratio(counts: impl Iterator<Item = f64>, target: f64) -> Option<f64> {
+    counts.min_by(|a, b| (a / target).ln().abs().total_cmp(&(b / target).ln().abs()))
 }
 
 fn is_multiple(time: f64, period: f64) -> bool {

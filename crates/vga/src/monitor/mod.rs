@@ -13,8 +13,9 @@ use self::lock::Lock;
 use self::raster::{LIT, Raster, UNBLANKED};
 use self::recording::Recording;
 use self::sweep::Sweep;
+use self::window::Extent;
 use crate::picture::widen;
-use crate::{Fault, NoPicture, Picture, Rectangle, Report};
+use crate::{Fault, NoPicture, Picture, Report};
 
 /// What the monitor is told before the first change.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,8 +74,7 @@ pub struct Monitor {
     vsync_level: Option<bool>,
     /// The length of the last frame, if the next should equal it.
     last_length: Option<u64>,
-    /// All that frames of a non-standard mode have lit so far.
-    extent: Option<Rectangle>,
+    extent: Option<Extent>,
     frames: u64,
     last_report: Option<Report>,
     /// The first fault of each kind, with its frame.
@@ -198,7 +198,7 @@ impl Monitor {
     }
 
     fn show(&mut self, sweep: &Sweep) {
-        let lock = Lock::find(sweep, &self.recording.colours, &self.config);
+        let lock = Lock::find(sweep, &self.recording.colours, &self.config, self.extent.map(|extent| extent.line_px));
         self.raster.sample(sweep, &lock, &self.recording.colours);
         let placement = window::place(&self.raster, &lock, &mut self.extent);
         let picture = match self.config.whole_raster {

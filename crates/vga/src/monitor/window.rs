@@ -13,19 +13,32 @@ pub(super) struct Placement {
     pub(super) shift: (i32, i32),
 }
 
-/// `extent` carries the window of a non-standard mode from frame to frame, so that it can only grow.
-pub(super) fn place(raster: &Raster, lock: &Lock, extent: &mut Option<Rectangle>) -> Placement {
+/// All that the frames of a non-standard mode have lit so far, so that their window can only grow.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    /// The area holds only for frames with this many pixels to a line.
+    pub(super) line_px: u32,
+    area: Rectangle,
+}
+
+pub(super) fn place(raster: &Raster, lock: &Lock, extent: &mut Option<Extent>) -> Placement {
     let Some(mode) = lock.mode else {
-        let enabled = flagged_area(raster, UNBLANKED).filter(|area| area.width < raster.bounds().width);
-        let area = enabled.or_else(|| flagged_area(raster, LIT));
-        *extent = extent.iter().copied().chain(area).reduce(Rectangle::union);
-        let window = extent.map(|area| if enabled.is_some() { area } else { widened(area, raster.bounds().width) });
-        return Placement { window: window.unwrap_or(raster.bounds()), shift: (0, 0) };
+        return Placement { window: lit_window(raster, extent).unwrap_or(raster.bounds()), shift: (0, 0) };
     };
     let (x, shift_x) = adjust(&raster.columns, mode.horizontal, mode.standard().horizontal);
     let (y, shift_y) = adjust(&raster.rows, mode.vertical, mode.standard().vertical);
     let window = Rectangle { x, y, width: mode.horizontal.visible, height: mode.vertical.visible };
     Placement { window, shift: (shift_x, shift_y) }
+}
+
+/// The window of a non-standard mode: what the blanking pin enables, or else what is lit.
+fn lit_window(raster: &Raster, extent: &mut Option<Extent>) -> Option<Rectangle> {
+    let line_px = raster.bounds().width;
+    let enabled = flagged_area(raster, UNBLANKED).filter(|area| area.width < line_px);
+    let earlier = extent.filter(|extent| extent.line_px == line_px).map(|extent| extent.area);
+    let area = earlier.into_iter().chain(enabled.or_else(|| flagged_area(raster, LIT))).reduce(Rectangle::union)?;
+    *extent = Some(Extent { line_px, area });
+    Some(if enabled.is_some() { area } else { widened(area, line_px) })
 }
 
 /// Screens are a multiple of 16 pixels wide. A lit area just short of that has lost a column or two, most often the

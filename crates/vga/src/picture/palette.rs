@@ -6,6 +6,8 @@
 use std::collections::HashMap;
 
 const SIZE: usize = 256;
+/// The error of a colour that has no entry yet: more than the squared distance from black to white.
+const UNSERVED: u64 = 1 << 20;
 
 /// A distinct colour, and the closest that the palette has so far.
 struct Shade {
@@ -22,7 +24,7 @@ pub(super) fn quantise(pixels: &[u32]) -> (Vec<u8>, Vec<u8>) {
     for run in pixels.chunk_by(|a, b| a == b) {
         let shade = *known.entry(run[0]).or_insert_with(|| {
             let [_, rgb @ ..] = run[0].to_be_bytes();
-            shades.push(Shade { rgb, pixels: 0, entry: 0, error: 1 << 20 });
+            shades.push(Shade { rgb, pixels: 0, entry: 0, error: UNSERVED });
             shades.len() - 1
         });
         shades[shade].pixels += run.len() as u64;

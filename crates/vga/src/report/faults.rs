@@ -6,7 +6,7 @@ use super::{Report, number};
 use crate::Mode;
 
 /// Monitors accept the 25 MHz that labs use for 25.175 MHz, and a little more.
-const REFRESH_TOLERANCE: f64 = 0.03;
+pub(crate) const REFRESH_TOLERANCE: f64 = 0.03;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FaultKind {

@@ -7,6 +7,7 @@ use std::fmt;
 
 use serde_json::json;
 
+pub(crate) use self::faults::REFRESH_TOLERANCE;
 pub use self::faults::{Fault, FaultKind};
 pub use self::no_picture::NoPicture;
 use crate::{Axis, Mode, Rectangle};

@@ -6,7 +6,9 @@ use serde_json::json;
 pub enum NoPicture {
     #[error("the design is held in reset")]
     HeldInReset,
-    #[error("no hsync and no vsync: neither pulses, as when the design is held in reset or its clock does not run")]
+    #[error(
+        "no hsync and no vsync: neither pulses, as when the design is held in reset, its clock does not run or nothing drives them"
+    )]
     NoSync,
     #[error("no hsync: vsync pulses, but hsync does not")]
     NoHsync,
