@@ -5,7 +5,7 @@ use v2rs_ir::{Design, Direction, Port, SignalId, SignalKind, Type};
 use v2rs_project::{Project, Role};
 use v2rs_runner::{Error, Harness};
 
-use crate::{PinSettings, Trial, names};
+use crate::{PinSettings, Trial, names, pmod};
 
 /// One bit of a signal, counted from its lowest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,9 @@ impl Connector {
         let mut origins = Vec::new();
         let board = format!("the {}'s pins", project.constraints.board.unwrap_or("board"));
         origins.extend(found.fill(from_constraints(project)).then_some(board.as_str()));
-        origins.extend(found.fill(names::find(design, &found)).then_some("their names"));
+        let (named, evidence) =
+            pmod::find(design).unwrap_or_else(|| (names::find(outputs(design), &found), "their names"));
+        origins.extend(found.fill(named).then_some(evidence));
         if let Some((trial, harness)) = trial.filter(|_| !found.is_complete()) {
             let behaviour =
                 trial.find(&project.design, harness, &outputs(design).collect::<Vec<_>>(), &found, diagnostics)?;

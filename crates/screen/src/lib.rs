@@ -6,6 +6,7 @@
 
 mod connector;
 mod names;
+mod pmod;
 mod probe;
 mod settings;
 mod trial;

@@ -32,6 +32,7 @@ const FILLERS: [&str; 20] = [
     "o", "out", "output", "io", "pin", "pins", "port", "pad", "reg", "sig", "signal", "top", "w", "vga", "lcd", "tft",
     "video", "disp", "display", "screen",
 ];
+/// The words for red, green and blue.
 const COLOURS: [&[&str]; 3] = [&["r", "red"], &["g", "green", "grn", "gre"], &["b", "blue", "blu"]];
 const SYNC: [&str; 5] = ["sync", "syn", "synch", "pulse", "s"];
 
@@ -63,6 +64,7 @@ impl Named {
         words.filter(|word| !FILLERS.contains(word) && word.parse::<u32>().is_err()).collect()
     }
 
+    /// `short` are the words that say it alone, and `axis` those that need a word for sync or for video beside them.
     fn is_sync(&self, short: &[&str], axis: &[&str]) -> bool {
         let bare = matches!(self.meaning()[..], [word] if axis.contains(&word)) && self.has(&["vga", "lcd"]);
         self.wires.len() == 1 && (self.has(short) || bare || (self.has(axis) && self.has(&SYNC)))
@@ -108,6 +110,7 @@ impl Named {
     }
 }
 
+/// `vgared` as `vga` and `red`.
 fn stems(word: &str) -> Vec<String> {
     let split = STEMS.iter().find_map(|stem| {
         let at = word.find(stem)?;
@@ -127,18 +130,8 @@ fn best<'a>(all: &'a [Named], hsync: Option<&Named>, test: impl Fn(&Named) -> bo
     all.iter().filter(|named| test(named)).rev().max_by_key(|named| named.rank(hsync))
 }
 
-pub(crate) fn find(design: &Design, known: &Found) -> Found {
-    let pmod = outputs(design).find(|(name, wires)| *name == "uo_out" && wires.len() == 8);
-    match pmod {
-        Some((_, wires)) => tiny_vga(&wires),
-        None => among(&outputs(design).map(Named::new).collect::<Vec<_>>(), known),
-    }
-}
-
-/// Tiny Tapeout's VGA Pmod: `{hsync, B0, G0, R0, vsync, B1, G1, R1}`.
-fn tiny_vga(wires: &[Wire]) -> Found {
-    let colours = [0, 1, 2].map(|colour| vec![Some(wires[colour + 4]), Some(wires[colour])]);
-    Found { hsync: Some(wires[7]), vsync: Some(wires[3]), colours }
+pub(crate) fn find<'a>(outputs: impl IntoIterator<Item = Output<'a>>, known: &Found) -> Found {
+    among(&outputs.into_iter().map(Named::new).collect::<Vec<_>>(), known)
 }
 
 fn named_hsync<'a>(all: &'a [Named], known: &Found) -> Option<&'a Named> {

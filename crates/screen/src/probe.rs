@@ -74,6 +74,7 @@ pub(crate) fn gather(design: &Design, pins: &[Option<Wire>]) -> Expr {
     Expr::concat(runs(pins).rev().map(part).collect())
 }
 
+/// A hidden signal that follows a value.
 pub(crate) fn add_wire(design: &mut Design, value: Expr) -> SignalId {
     let (scope, span) = (Design::top(), design.scopes[Design::top()].span);
     let signal = design.add_hidden("monitor_pins", scope, value.ty, span);

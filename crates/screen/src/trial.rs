@@ -14,6 +14,8 @@ const LENGTH: Time = Time::from_ps(55_000_000_000);
 const WIDEST: usize = 64;
 /// Lines in a frame, from a test pattern's few to a television's many.
 const LINES: std::ops::Range<u64> = 20..2500;
+/// How many hsync pulses would fill a line.
+const PULSES_IN_LINE: std::ops::Range<u64> = 4..100;
 
 /// What a trial run needs.
 pub struct Trial<'a> {
@@ -80,7 +82,7 @@ impl Rhythm {
     /// A colour may pulse once a line too, but it pauses between frames. A strobe is far shorter.
     fn could_be_hsync(self) -> bool {
         let share = self.period() / self.pulse().max(1);
-        self.edges > 2 * LINES.start && self.longest < 2 * self.period() && (4..100).contains(&share)
+        self.edges > 2 * LINES.start && self.longest < 2 * self.period() && PULSES_IN_LINE.contains(&share)
     }
 
     fn could_be_vsync(self, hsync: Rhythm) -> bool {
@@ -89,6 +91,7 @@ impl Rhythm {
     }
 }
 
+/// Follows every output pin through the trial.
 struct Watch {
     now: u64,
     last: Vec<u32>,

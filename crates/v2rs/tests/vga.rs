@@ -91,6 +91,25 @@ fn tiny_tapeout_needs_no_flags() {
 }
 
 #[test]
+fn tiny_tapeout_may_have_a_layout_of_its_own() {
+    let project = |pins: &str| {
+        let top = format!(
+            "module tt_um_demo(output [7:0] uo_out, input clk, input rst_n);
+                wire hsync, vsync, on;
+                wire [5:0] any, rgb = on ? any : 6'd0;
+                timing t(clk, !rst_n, 12'd640, 12'd16, 12'd96, 12'd48, 12'd480, 12'd10, 12'd2, 12'd33, 1'b0, hsync, vsync, on, any);
+                assign {pins};
+            endmodule"
+        );
+        Folder::with(&[("top.v", &top), ("timing.v", TIMING)])
+    };
+    let own = project("uo_out[7:2] = {hsync, vsync, rgb[3:0]}, uo_out[1] = rgb[4], uo_out[0] = rgb[5]");
+    shows_the_pattern(&own, "").says("vsync `uo_out[6]`, red `uo_out[0],uo_out[1]`");
+    let swapped = project("uo_out = {vsync, rgb[0], rgb[2], rgb[4], hsync, rgb[1], rgb[3], rgb[5]}");
+    swapped.run("vga . --clock 25MHz").exits(1).says("the two seem to be swapped");
+}
+
+#[test]
 fn the_boards_pins_go_before_names() {
     let folder = design(
         "output hsync, output vsync, output [11:0] rgb",
