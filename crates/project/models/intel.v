@@ -44,7 +44,7 @@ module altera_pll #(
 endmodule
 
 module altsyncram #(
-    parameter operation_mode = "BIDIR_DUAL_PORT", init_file = "UNUSED", address_reg_b = "CLOCK1",
+    parameter operation_mode = "BIDIR_DUAL_PORT", init_file = "UNUSED", init_file_layout = "PORT_A", address_reg_b = "CLOCK1",
     parameter width_a = 1, widthad_a = 1, numwords_a = 0, width_byteena_a = 1, outdata_reg_a = "UNREGISTERED", outdata_aclr_a = "NONE",
     parameter width_b = 1, widthad_b = 1, width_byteena_b = 1, outdata_reg_b = "UNREGISTERED", outdata_aclr_b = "NONE",
     parameter clock_enable_input_a = "NORMAL", clock_enable_output_a = "NORMAL", read_during_write_mode_port_a = "NEW_DATA_NO_NBE_READ",
@@ -67,6 +67,7 @@ module altsyncram #(
 
     v2rs_ram #(
         .PORTS(DUAL ? 2 : 1), .UNIT(UNIT), .UNITS(WORDS * (width_a / UNIT)), .FILE(init_file == "UNUSED" ? "" : init_file),
+        .FILE_WIDTH(DUAL && init_file_layout == "PORT_B" ? width_b : width_a),
         .ADDRESS_A(widthad_a), .WRITE_A(width_a), .READ_A(width_a), .LANES_A(width_byteena_a),
         .MODE_A(read_during_write_mode_port_a == "OLD_DATA" ? "READ_FIRST" : "WRITE_FIRST"),
         .ADDRESS_B(widthad_b), .WRITE_B(width_b), .READ_B(width_b), .LANES_B(width_byteena_b),
@@ -84,10 +85,10 @@ module altsyncram #(
 endmodule
 
 module lpm_ram_dq #(
-    parameter lpm_width = 1, lpm_widthad = 1, lpm_numwords = 1 << lpm_widthad, lpm_file = "UNUSED",
+    parameter lpm_width = 1, lpm_widthad = 1, lpm_numwords = 0, lpm_file = "UNUSED",
     parameter lpm_address_control = "REGISTERED", lpm_outdata = "REGISTERED"
 ) (input [lpm_width-1:0] data, input [lpm_widthad-1:0] address, input inclock, outclock, we, output [lpm_width-1:0] q);
-    reg [lpm_width-1:0] words [0:lpm_numwords-1];
+    reg [lpm_width-1:0] words [0:(lpm_numwords ? lpm_numwords : 1 << lpm_widthad) - 1];
     wire [lpm_widthad-1:0] held;
     if (lpm_file != "UNUSED") initial $v2rs_readmem(lpm_file, words);
     if (lpm_address_control == "REGISTERED") always @(posedge inclock) begin if (we) words[address] <= data; end
@@ -97,7 +98,7 @@ module lpm_ram_dq #(
 endmodule
 
 module lpm_rom #(
-    parameter lpm_width = 1, lpm_widthad = 1, lpm_numwords = 1 << lpm_widthad, lpm_file = "UNUSED",
+    parameter lpm_width = 1, lpm_widthad = 1, lpm_numwords = 0, lpm_file = "UNUSED",
     parameter lpm_address_control = "REGISTERED", lpm_outdata = "REGISTERED"
 ) (input [lpm_widthad-1:0] address, input inclock, outclock, memenab, output [lpm_width-1:0] q);
     wire [lpm_width-1:0] word;

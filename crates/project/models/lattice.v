@@ -4,9 +4,17 @@ module SB_GB (input USER_SIGNAL_TO_GLOBAL_BUFFER, output GLOBAL_BUFFER_OUTPUT);
     assign GLOBAL_BUFFER_OUTPUT = USER_SIGNAL_TO_GLOBAL_BUFFER;
 endmodule
 
-module SB_PLL40_CORE #(parameter FEEDBACK_PATH = "SIMPLE", DIVR = 0, DIVF = 0, DIVQ = 0) (
-    input REFERENCECLK, RESETB, output PLLOUTCORE, PLLOUTGLOBAL, LOCK
+// The generated clock is the reference's times (DIVF + 1) / (DIVR + 1), where the feedback is taken from it. Simple
+// feedback is taken before the last divider, and PHASE_AND_DELAY after a shift register, which divides by 4 or 7.
+module SB_PLL40_CORE #(parameter FEEDBACK_PATH = "SIMPLE", PLLOUT_SELECT = "GENCLK", SHIFTREG_DIV_MODE = 0, DIVR = 0, DIVF = 0, DIVQ = 0) (
+    input REFERENCECLK, RESETB, BYPASS, output PLLOUTCORE, PLLOUTGLOBAL, LOCK
 );
-    v2rs_pll #(.MULTIPLY(DIVF + 1), .DIVIDE((DIVR + 1) << (FEEDBACK_PATH == "SIMPLE" ? DIVQ : 0))) pll (REFERENCECLK, !RESETB, PLLOUTCORE, LOCK);
-    assign PLLOUTGLOBAL = PLLOUTCORE;
+    localparam STAGES = SHIFTREG_DIV_MODE ? 7 : 4;
+    localparam MULTIPLY = (DIVF + 1) * (FEEDBACK_PATH == "PHASE_AND_DELAY" ? STAGES : 1);
+    localparam DIVIDE = (DIVR + 1) << (FEEDBACK_PATH == "SIMPLE" ? DIVQ : 0);
+    localparam OUTPUT_DIVIDE = PLLOUT_SELECT == "GENCLK" ? 1 : PLLOUT_SELECT == "GENCLK_HALF" ? 2 : STAGES;
+    wire out;
+    v2rs_pll #(.MULTIPLY(MULTIPLY), .DIVIDE(DIVIDE * OUTPUT_DIVIDE), .MILLIDEGREES(PLLOUT_SELECT == "SHIFTREG_90DEG" ? 90000 : 0))
+        pll (REFERENCECLK, !RESETB, out, LOCK);
+    assign PLLOUTCORE = BYPASS ? REFERENCECLK : out, PLLOUTGLOBAL = PLLOUTCORE;
 endmodule

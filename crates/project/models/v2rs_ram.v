@@ -3,7 +3,7 @@ module v2rs_ram #(
     parameter PORTS = 1, UNIT = 1, UNITS = 1, FILE = "", FILE_WORDS = 0, parameter [UNIT-1:0] FILL = 0,
     parameter ADDRESS_A = 1, WRITE_A = UNIT, READ_A = UNIT, LANES_A = 1, MODE_A = "WRITE_FIRST",
     parameter ADDRESS_B = 1, WRITE_B = UNIT, READ_B = UNIT, LANES_B = 1, MODE_B = "WRITE_FIRST",
-    parameter [READ_A-1:0] RESET_A = 0, parameter [READ_B-1:0] RESET_B = 0
+    parameter [READ_A-1:0] RESET_A = 0, parameter [READ_B-1:0] RESET_B = 0, parameter FILE_WIDTH = WRITE_A
 ) (
     input clka, reada, rsta, input [LANES_A-1:0] wea, input [ADDRESS_A-1:0] addra,
     input [WRITE_A-1:0] dina, output [READ_A-1:0] douta,
@@ -13,11 +13,11 @@ module v2rs_ram #(
     reg [UNIT-1:0] words [0:UNITS-1];
     genvar p, u;
 
-    // A file holds words as wide as port A writes them, and may cover only the start of the memory.
-    localparam RATIO = WRITE_A / UNIT;
+    // A word of the file may fill several units, and the file may cover only the start of the memory.
+    localparam RATIO = FILE_WIDTH / UNIT;
     if (FILL != 0 || (FILE != "" && (RATIO > 1 || FILE_WORDS != 0))) begin : load
         localparam LENGTH = FILE_WORDS != 0 ? FILE_WORDS : UNITS / RATIO;
-        reg [WRITE_A-1:0] image [0:LENGTH-1];
+        reg [FILE_WIDTH-1:0] image [0:LENGTH-1];
         integer i;
         initial begin
             if (FILE != "") $v2rs_readmem(FILE, image);

@@ -94,15 +94,20 @@ module STARTUPE2 (output CFGCLK, CFGMCLK, EOS, PREQ, input CLK, GSR, GTS, KEYCLE
     assign CFGCLK = 0, CFGMCLK = oscillator, EOS = 1, PREQ = 0;
 endmodule
 
-// A conversion takes 26 cycles of DCLK / 4, and every register reads 0.
-module XADC (input DCLK, DEN, RESET, output reg DRDY = 0, output reg EOC = 0, output EOS, BUSY, OT, output [15:0] DO, output [7:0] ALM, output [4:0] CHANNEL, MUXADDR);
-    reg [6:0] count = 0;
+// A conversion takes 26 cycles of the divided DCLK, 4 of them to acquire. Every register reads 0, 4 cycles after DEN.
+module XADC #(parameter [15:0] INIT_42 = 16'h0800) (
+    input DCLK, DEN, RESET, output DRDY, output reg EOC = 0,
+    output EOS, BUSY, OT, output [15:0] DO, output [7:0] ALM, output [4:0] CHANNEL, MUXADDR
+);
+    localparam DIVIDE = INIT_42[15:8] < 2 ? 2 : INIT_42[15:8], LAST = 26 * DIVIDE - 1;
+    reg [12:0] count = 0;
+    reg [3:0] requests = 0;
     always @(posedge DCLK) begin
-        count <= RESET || count == 103 ? 0 : count + 1;
-        EOC <= count == 103;
-        DRDY <= DEN;
+        count <= RESET || count == LAST ? 0 : count + 1;
+        EOC <= count == LAST;
+        requests <= {requests[2:0], DEN};
     end
-    assign EOS = EOC, BUSY = !EOC, OT = 0, DO = 0, ALM = 0, CHANNEL = 0, MUXADDR = 0;
+    assign DRDY = requests[3], EOS = EOC, BUSY = count < 22 * DIVIDE, OT = 0, DO = 0, ALM = 0, CHANNEL = 0, MUXADDR = 0;
 endmodule
 
 // Every MMCM and PLL primitive; the loader maps their names onto these. Feedback is taken to be internal.
@@ -139,14 +144,20 @@ module MMCME2_ADV #(
     assign CLKOUT0B = !CLKOUT0, CLKOUT1B = !CLKOUT1, CLKOUT2B = !CLKOUT2, CLKOUT3B = !CLKOUT3;
 endmodule
 
-module DCM_SP #(parameter CLKIN_PERIOD = 0.0, CLKDV_DIVIDE = 2.0, CLKFX_MULTIPLY = 4, CLKFX_DIVIDE = 1, CLKIN_DIVIDE_BY_2 = "FALSE", CONNECTED = 0) (
-    input CLKIN, RST, output CLK0, CLK180, CLK2X, CLK2X180, CLKDV, CLKFX, CLKFX180, CLK90, CLK270, LOCKED, output [7:0] STATUS
-);
+module DCM_SP #(
+    parameter CLKIN_PERIOD = 0.0, CLKDV_DIVIDE = 2.0, CLKFX_MULTIPLY = 4, CLKFX_DIVIDE = 1, CLKIN_DIVIDE_BY_2 = "FALSE",
+    parameter CLKOUT_PHASE_SHIFT = "NONE", PHASE_SHIFT = 0, CONNECTED = 0
+) (input CLKIN, RST, output CLK0, CLK180, CLK2X, CLK2X180, CLKDV, CLKFX, CLKFX180, CLK90, CLK270, LOCKED, output [7:0] STATUS);
     localparam FIRST = CLKIN_DIVIDE_BY_2 == "TRUE" ? 2 : 1;
-    v2rs_pll #(.DIVIDE(FIRST), .NOMINAL_HZ(CLKIN_PERIOD > 0 ? 1e9 / CLKIN_PERIOD : 0)) same (CLKIN, RST, CLK0, LOCKED);
-    if (CONNECTED[1]) v2rs_pll #(.MULTIPLY(2), .DIVIDE(FIRST)) doubled (CLKIN, RST, CLK2X, );
-    if (CONNECTED[2]) v2rs_pll #(.MULTIPLY(2), .DIVIDE(FIRST * CLKDV_DIVIDE * 2)) divided (CLKIN, RST, CLKDV, );
-    if (CONNECTED[3]) v2rs_pll #(.MULTIPLY(CLKFX_MULTIPLY), .DIVIDE(FIRST * CLKFX_DIVIDE)) synthesised (CLKIN, RST, CLKFX, );
-    if (CONNECTED[4]) v2rs_pll #(.DIVIDE(FIRST), .MILLIDEGREES(90000)) quarter (CLKIN, RST, CLK90, );
+    // Every output moves by PHASE_SHIFT / 256 of a period of CLK0. This is that angle in millidegrees.
+    localparam real PHASE = CLKOUT_PHASE_SHIFT == "NONE" ? 0.0 : PHASE_SHIFT * 360000.0 / 256;
+    v2rs_pll #(.DIVIDE(FIRST), .MILLIDEGREES(PHASE), .NOMINAL_HZ(CLKIN_PERIOD > 0 ? 1e9 / CLKIN_PERIOD : 0))
+        same (CLKIN, RST, CLK0, LOCKED);
+    if (CONNECTED[1]) v2rs_pll #(.MULTIPLY(2), .DIVIDE(FIRST), .MILLIDEGREES(PHASE * 2)) doubled (CLKIN, RST, CLK2X, );
+    if (CONNECTED[2]) v2rs_pll #(.MULTIPLY(2), .DIVIDE(FIRST * CLKDV_DIVIDE * 2), .MILLIDEGREES(PHASE / CLKDV_DIVIDE))
+        divided (CLKIN, RST, CLKDV, );
+    if (CONNECTED[3]) v2rs_pll #(.MULTIPLY(CLKFX_MULTIPLY), .DIVIDE(FIRST * CLKFX_DIVIDE), .MILLIDEGREES(PHASE * CLKFX_MULTIPLY / CLKFX_DIVIDE))
+        synthesised (CLKIN, RST, CLKFX, );
+    if (CONNECTED[4]) v2rs_pll #(.DIVIDE(FIRST), .MILLIDEGREES(PHASE + 90000)) quarter (CLKIN, RST, CLK90, );
     assign CLK180 = !CLK0, CLK2X180 = !CLK2X, CLKFX180 = !CLKFX, CLK270 = !CLK90, STATUS = 0;
 endmodule

@@ -1,11 +1,12 @@
 //! Finds the memory files that a design reads when it runs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use v2rs_diagnostics::SourceMap;
-use v2rs_ir::{Argument, Design, ExprKind, Function, StmtKind, SystemCall};
+use v2rs_diagnostics::{Code, Diagnostic, FileId, SourceMap};
+use v2rs_ir::{Argument, Design, Expr, ExprKind, Function, Process, Stmt, StmtKind, SystemCall};
 
 use crate::constant::value_of;
+use crate::context::Context;
 use crate::inventory::Origin;
 use crate::paths;
 use crate::plan::{MEMORY, Plan};
@@ -13,15 +14,13 @@ use crate::plan::{MEMORY, Plan};
 /// The folders to search, and the files that are known to be read.
 pub fn locate(design: &Design, plan: &Plan, sources: &SourceMap) -> (Vec<PathBuf>, Vec<PathBuf>) {
     let (mut folders, mut files, mut is_computed) = (plan.roots.clone(), Vec::new(), false);
-    for call in reads(design) {
+    let processes = design.processes.iter().flat_map(|process| &process.body);
+    for call in reads(processes.chain(design.routines.values().flat_map(|routine| &routine.body))) {
         let Some(name) = file_name(call, design) else {
             is_computed = true;
             continue;
         };
-        let beside = paths::folder(sources.file(call.span.file).path());
-        let bases = plan.roots.iter().map(PathBuf::as_path).chain([beside]);
-        let direct = bases.filter_map(|base| plan.inventory.at(base, &name)).next();
-        if let Some(file) = direct.or_else(|| plan.inventory.find(beside, &name)) {
+        if let Some(file) = find(&name, call, plan, sources) {
             folders.push(paths::base_of(&file, &name));
             files.push(file);
         }
@@ -35,14 +34,43 @@ pub fn locate(design: &Design, plan: &Plan, sources: &SourceMap) -> (Vec<PathBuf
     (paths::distinct(folders), files)
 }
 
-fn reads(design: &Design) -> Vec<&SystemCall> {
+/// Lets a vendor's memory start with zeros if its file is absent, with a warning, as Quartus does.
+pub fn skip_absent(design: &mut Design, models: &[FileId], plan: &Plan, context: &mut Context) {
+    let mut processes = std::mem::take(&mut design.processes);
+    processes.retain(|process| {
+        let is_model = models.contains(&process.span.file);
+        let Some(name) = is_model.then(|| absent_file(process, design, plan, context.sources)).flatten() else {
+            return true;
+        };
+        let scopes = std::iter::successors(Some(process.scope), |&scope| design.scopes[scope].parent);
+        let instance = scopes.map(|scope| design.scopes[scope].span).find(|span| !models.contains(&span.file));
+        let message = format!("this memory is filled from `{name}`, which is not in the project; it starts with zeros");
+        context.report(Diagnostic { span: instance, ..Diagnostic::unplaced(Code::IpModel, message) });
+        false
+    });
+    design.processes = processes;
+}
+
+/// A file that a process reads and that the simulation would not find, even in the working folder.
+fn absent_file(process: &Process, design: &Design, plan: &Plan, sources: &SourceMap) -> Option<String> {
+    reads(&process.body).into_iter().find_map(|call| {
+        let name = file_name(call, design)?;
+        let found = find(&name, call, plan, sources).or_else(|| plan.inventory.at(Path::new("."), &name));
+        found.is_none().then_some(name)
+    })
+}
+
+/// From a root or from the caller's source, or else by name.
+fn find(name: &str, call: &SystemCall, plan: &Plan, sources: &SourceMap) -> Option<PathBuf> {
+    let beside = paths::folder(sources.file(call.span.file).path());
+    let direct = plan.roots.iter().find_map(|root| plan.inventory.at(root, name));
+    direct.or_else(|| plan.inventory.find(beside, name))
+}
+
+/// The calls that open a file.
+fn reads<'a>(statements: impl IntoIterator<Item = &'a Stmt>) -> Vec<&'a SystemCall> {
     let mut calls = Vec::new();
-    let bodies = design
-        .processes
-        .iter()
-        .map(|process| &process.body)
-        .chain(design.routines.values().map(|routine| &routine.body));
-    for statement in bodies.flatten() {
+    for statement in statements {
         statement.walk(&mut |statement| {
             if let StmtKind::System(call) = &statement.kind {
                 calls.push(call);
@@ -55,13 +83,14 @@ fn reads(design: &Design) -> Vec<&SystemCall> {
     calls
 }
 
-fn collect<'a>(value: &'a v2rs_ir::Expr, calls: &mut Vec<&'a SystemCall>) {
+fn collect<'a>(value: &'a Expr, calls: &mut Vec<&'a SystemCall>) {
     if let ExprKind::System(call) = &value.kind {
         calls.push(call);
     }
     value.operands(|operand| collect(operand, calls));
 }
 
+/// `None` if the name is not known before the run.
 fn file_name(call: &SystemCall, design: &Design) -> Option<String> {
     let bytes = match call.arguments.first()? {
         Argument::Text(text) => text.clone(),

@@ -6,6 +6,7 @@ mod constraints;
 mod context;
 mod data;
 mod formats;
+mod includes;
 mod inventory;
 mod ip;
 mod load;

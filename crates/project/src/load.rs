@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity};
-use v2rs_elaborate::{Elaborated, Options, elaborate};
+use v2rs_elaborate::{Elaborated, MissingModule, Options, elaborate};
 use v2rs_syntax::ast::SourceText;
 
 use crate::constraints::Facts;
@@ -34,6 +34,7 @@ pub fn load(context: &mut Context) -> Option<Project> {
 
     let models = modules.models;
     design.processes.iter_mut().for_each(|process| process.synthetic |= models.contains(&process.span.file));
+    data::skip_absent(&mut design, &models, &plan, context);
     let stated = manifest.and_then(|manifest| manifest.clock_hertz);
     let stated = stated.map(|hertz| Clock { port: "clk".into(), hertz, origin: "info.yaml".into() });
     let constraints = facts.resolve(&design, stated.into_iter().chain(ip::reference_clocks(&design)).collect());
@@ -77,28 +78,33 @@ fn elaborate_with_ip(
             message.severity != Severity::Error && message.span.is_some_and(|span| modules.models.contains(&span.file))
         };
         context.diagnostics.extend(messages.into_vec().into_iter().filter(|message| !is_noise(message)));
-        let mut reported = HashSet::new();
-        for missing in elaborated
-            .missing
-            .iter()
-            .filter(|missing| !supplied.is_recognised(&missing.name) && reported.insert(&missing.name))
-        {
-            unknown::report(missing, modules, plan, context);
-        }
-        if !elaborated.missing.is_empty() {
-            unknown::report_unreadable(modules, context);
-            if !context.diagnostics.has_errors() {
-                context.report(Diagnostic::unplaced(
-                    Code::UnknownModule,
-                    format!("the model of `{}` cannot be used", elaborated.missing[0].name),
-                ));
-            }
-        }
+        report_missing(&elaborated.missing, &supplied, modules, plan, context);
         if context.diagnostics.has_errors() {
             return None;
         }
         supplied.check_overrides(context);
         return Some((elaborated, text));
+    }
+}
+
+/// Makes sure that there is an error if any module is missing. A core whose settings are at fault has had its own.
+fn report_missing(
+    missing: &[MissingModule],
+    supplied: &Supplied,
+    modules: &Modules,
+    plan: &Plan,
+    context: &mut Context,
+) {
+    let Some(first) = missing.first() else { return };
+    let mut reported = HashSet::new();
+    for module in missing.iter().filter(|module| !supplied.is_recognised(&module.name) && reported.insert(&module.name))
+    {
+        unknown::report(module, modules, plan, context);
+    }
+    unknown::report_unreadable(modules, context);
+    if !context.diagnostics.has_errors() {
+        let message = format!("the model of `{}` cannot be used", first.name);
+        context.report(Diagnostic::unplaced(Code::UnknownModule, message));
     }
 }
 

@@ -8,6 +8,7 @@ use v2rs_diagnostics::{Code, Diagnostic, FileId, SourceMap};
 use v2rs_syntax::{Input, Library, Options, Outline, UnitId};
 
 use crate::context::{Context, listed};
+use crate::includes::Includes;
 use crate::inventory::{Entry, Origin};
 use crate::paths;
 use crate::plan::{Plan, VERILOG, is_netlist};
@@ -47,12 +48,8 @@ pub struct Closure {
 impl Modules {
     pub fn new(plan: &Plan, context: &mut Context) -> Modules {
         let request = context.request;
-        let included: BTreeSet<String> = plan.verilog.iter().flat_map(|entry| includes(&entry.path)).collect();
-        let mut include_dirs = [&request.include_dirs[..], &plan.include_dirs, &plan.roots].concat();
-        for written in &included {
-            include_dirs
-                .extend(plan.inventory.find(&plan.roots[0], written).map(|file| paths::base_of(&file, written)));
-        }
+        let included = Includes::of(plan.verilog.iter().map(|entry| entry.path.clone()), plan);
+        let include_dirs = [&request.include_dirs[..], &plan.include_dirs, &plan.roots, &included.folders].concat();
         let library = Library::new(Options {
             include_dirs,
             defines: [&plan.defines[..], &request.defines].concat(),
@@ -62,10 +59,7 @@ impl Modules {
         let (models, reasons, added, by_name, anchor) = Default::default();
         let mut modules = Modules { library, models, reasons, added, spares: None, by_name, anchor };
         // A header that is read alone would use up its include guard, and leave its declarations outside any module.
-        let names: HashSet<_> =
-            included.iter().filter_map(|path| paths::steps(path).next_back()).map(str::to_lowercase).collect();
-        let (headers, sources): (Vec<_>, Vec<_>) =
-            plan.verilog.iter().partition(|entry| names.contains(&paths::name(&entry.path).to_lowercase()));
+        let (headers, sources): (Vec<_>, Vec<_>) = plan.verilog.iter().partition(|entry| included.has(&entry.path));
         sources.into_iter().for_each(|entry| modules.add_file(&entry.path, Reason::Source(entry.origin), context));
         for entry in headers {
             let identity = paths::identity(&entry.path);
@@ -84,13 +78,20 @@ impl Modules {
         }
     }
 
-    /// Adds a text of the loader's own, once. A wrapper wins over other definitions; a built-in model loses.
-    pub fn add_model(&mut self, name: &str, text: &str, is_wrapper: bool, context: &mut Context) {
-        let name =
-            PathBuf::from(if is_wrapper { format!("(generated) {name}.v") } else { format!("(built in) {name}.v") });
+    /// Adds the module that stands for a configured core. It wins over other definitions.
+    pub fn add_wrapper(&mut self, name: &str, text: &str, context: &mut Context) {
+        self.add_text(format!("(generated) {name}.v").into(), text, Reason::Wrapper, context);
+    }
+
+    /// Adds a file of built-in models, once. They lose to other definitions.
+    pub fn add_built_in(&mut self, name: &str, text: &str, context: &mut Context) {
+        self.add_text(format!("(built in) {name}.v").into(), text, Reason::BuiltIn, context);
+    }
+
+    fn add_text(&mut self, name: PathBuf, text: &str, reason: Reason, context: &mut Context) {
         if self.added.insert(name.clone()) {
             self.library.add(Input::Text { name: name.clone(), text: text.into() }, context.sources);
-            self.reasons.push(if is_wrapper { Reason::Wrapper } else { Reason::BuiltIn });
+            self.reasons.push(reason);
             self.models.extend(context.sources.files().filter(|(_, file)| file.path() == name).map(|(id, _)| id));
             self.index();
         }
@@ -100,6 +101,7 @@ impl Modules {
     pub fn search(&mut self, name: &str, plan: &Plan, context: &mut Context) -> bool {
         let spares = self.spares.get_or_insert_with(|| spares(plan, &self.added));
         for entry in spares.remove(name).unwrap_or_default() {
+            self.library.add_include_dirs(Includes::of([entry.path.clone()], plan).folders);
             self.add_file(&entry.path, Reason::Spare(entry.origin), context);
         }
         self.index();
@@ -125,7 +127,7 @@ impl Modules {
         (0..self.reasons.len()).map(UnitId)
     }
 
-    pub fn is_built_in(&self, index: usize) -> bool {
+    fn is_built_in(&self, index: usize) -> bool {
         self.reason(index) == Reason::BuiltIn
     }
 
@@ -150,7 +152,7 @@ impl Modules {
             let outline = self.outline(index);
             let path = sources.file(outline.span.file).path();
             let nearness = (path == self.anchor, paths::shared_depth(path, &self.anchor));
-            let place = (is_backup(path), Reverse(nearness), paths::stem(path) != name, path.components().count());
+            let place = (backup_words(path), Reverse(nearness), paths::stem(path) != name, path.components().count());
             (self.reason(index), outline.is_empty, place, outline.unit, Reverse(index))
         })
     }
@@ -213,22 +215,11 @@ fn is_vendor_library(name: &str) -> bool {
     })
 }
 
-fn is_backup(path: &Path) -> bool {
+/// How many words of a path speak of a backup. A count still tells two paths apart when a folder above both has one.
+fn backup_words(path: &Path) -> usize {
     let path = path.to_string_lossy().to_lowercase();
-    let mut words = path.split(|c: char| !c.is_alphabetic());
-    words.any(|word| ["old", "bak", "backup", "copy", "archive", "unused", "副本", "複製"].contains(&word))
-}
-
-/// The files that a source includes by a literal name, under any condition.
-fn includes(path: &Path) -> Vec<String> {
-    // A pipe can be read only once.
-    let text = if path.is_file() { paths::read_text(path).unwrap_or_default() } else { String::new() };
-    let name = |(at, word): (usize, &str)| {
-        let is_comment = text[..at].rsplit('\n').next()?.contains("//");
-        let rest = text[at + word.len()..].trim_start().strip_prefix('"').filter(|_| !is_comment)?;
-        rest.split(['"', '\n']).next().map(String::from)
-    };
-    text.match_indices("`include").filter_map(name).collect()
+    let words = path.split(|c: char| !c.is_alphabetic());
+    words.filter(|word| ["old", "bak", "backup", "copy", "archive", "unused", "副本", "複製"].contains(word)).count()
 }
 
 fn spares(plan: &Plan, added: &HashSet<PathBuf>) -> HashMap<String, Vec<Entry>> {

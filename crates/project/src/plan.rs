@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, SourceMap};
 
+use crate::Goal;
 use crate::context::{Context, best_by, listed};
 use crate::formats::{self, ProjectFile};
 use crate::inventory::{Entry, Inventory, MAX_FILES, Origin, is_remote};
@@ -13,9 +14,11 @@ use crate::paths::{self, extension};
 
 pub const VERILOG: [&str; 5] = ["v", "sv", "vt", "vlg", "verilog"];
 pub const MEMORY: [&str; 4] = ["coe", "mif", "hex", "mem"];
-const HEADERS: [&str; 3] = ["vh", "svh", "h"];
+const HEADERS: [&str; 2] = ["vh", "svh"];
 const CONSTRAINTS: [&str; 3] = ["xdc", "sdc", "ucf"];
 const LISTS: [&str; 6] = ["f", "flist", "vc", "lst", "list", "files"];
+/// Other files that are read if a project lists them, and not missed if they are absent.
+const OPTIONAL: [&str; 8] = ["vh", "svh", "h", "xci", "xco", "qip", "qsf", "tcl"];
 
 #[derive(Debug, Default)]
 pub struct Plan {
@@ -38,7 +41,7 @@ impl Plan {
         if request.paths.is_empty() {
             return context.fail(Diagnostic::unplaced(Code::Project, "no sources were named"));
         }
-        let mut plan = Plan { inventory: Inventory::new(&request.confine_to), ..Plan::default() };
+        let mut plan = Plan { inventory: Inventory::new(&request.confine_to, MAX_FILES), ..Plan::default() };
         let added: Vec<_> = request.paths.iter().map(|path| plan.add(&paths::join(path, ""), context)).collect();
         added.into_iter().collect::<Option<()>>().map(|()| plan)
     }
@@ -98,19 +101,7 @@ impl Plan {
 
     fn add_folder(&mut self, folder: &Path, context: &mut Context) -> Option<()> {
         self.inventory.add_folder(folder, Origin::Folder);
-        let inside = |entry: &&Entry| {
-            let is_below = if folder == Path::new(".") {
-                entry.path.is_relative() && !entry.path.starts_with("..")
-            } else {
-                entry.path.starts_with(folder)
-            };
-            entry.origin == Origin::Folder && is_below
-        };
-        let files: Vec<PathBuf> = self.inventory.entries().filter(inside).map(|entry| entry.path.clone()).collect();
-        if files.len() >= MAX_FILES {
-            let message = format!("{} holds more than the limit of {MAX_FILES} files", folder.display());
-            return context.fail(Diagnostic::unplaced(Code::Limit, message).with_help("name the project's own folder"));
-        }
+        let files = self.inventory.files_in(folder).map_err(|error| context.report(*error)).ok()?;
         if let Some(project) = self.choose_project(&files, context) {
             self.add_root(paths::folder(&project));
             return self.add_project(formats::read(&project, context)?, context);
@@ -118,7 +109,7 @@ impl Plan {
         for path in files {
             let kind = extension(&path);
             let is_source = VERILOG.contains(&kind.as_str()) && !is_by_product(&path);
-            if (is_source || HEADERS[..2].contains(&kind.as_str())) && self.seen.insert(paths::identity(&path)) {
+            if (is_source || HEADERS.contains(&kind.as_str())) && self.seen.insert(paths::identity(&path)) {
                 self.verilog.push(Entry { path, origin: Origin::Folder });
             } else if kind == "qsf" || CONSTRAINTS.contains(&kind.as_str()) {
                 self.constraints.push(path);
@@ -192,13 +183,16 @@ impl Plan {
         self.include_dirs.extend(includes);
         libraries.iter().for_each(|folder| self.inventory.add_folder(folder, Origin::Generated));
         self.defines.extend(manifest.defines.iter().cloned());
+        if context.request.goal == Goal::Simulate {
+            self.defines.extend(manifest.simulation_defines.iter().cloned());
+        }
         if extension(&project.path) == "qsf" {
             self.constraints.push(project.path.clone());
         }
         for (written, range) in &manifest.files {
             let kind = extension(Path::new(written));
             let is_needed = [&VERILOG[..], &CONSTRAINTS, &LISTS].concat().contains(&kind.as_str());
-            if !is_needed && ![&HEADERS[..], &["xci", "xco", "qip", "qsf", "tcl"]].concat().contains(&kind.as_str()) {
+            if !is_needed && !OPTIONAL.contains(&kind.as_str()) {
                 continue;
             }
             let direct = bases.iter().find_map(|base| self.inventory.at(base, written));
@@ -237,7 +231,8 @@ pub fn is_netlist(path: &Path) -> bool {
         .any(|end| stem.ends_with(end))
 }
 
-/// By its name, a netlist, stub or template. A user's file may be so named too, and is read if nothing else defines its module.
+/// By its name, a netlist, stub or template. A user's file may be so named too, and is read if nothing else defines
+/// its module.
 fn is_by_product(path: &Path) -> bool {
     let stem = paths::stem(path).to_lowercase();
     let is_verilog = VERILOG.contains(&extension(path).as_str());

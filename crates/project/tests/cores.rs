@@ -110,3 +110,29 @@ fn an_input_that_is_not_modelled_draws_a_warning() {
     assert!(!loaded.says("the model of `altpll` ignores `clkswitch`").messages.contains("ignores `pfdena`"));
     assert_eq!(loaded.project().constraints.clocks[0].hertz, 50e6);
 }
+
+#[test]
+fn a_comment_at_a_memory_can_name_its_file() {
+    let (one, other) = (coe("1,2,3"), coe("4,5,6"));
+    let chosen = |top: String| with(&[("top.v", &top), ("line.coe", &one), ("start.coe", &other)], &[]);
+    chosen(ROM.replace("rom u", "\n// From start.coe.\nrom u")).says("words of start.coe");
+    chosen(ROM.replace("u(", "u( //line.coe\n")).says("words of line.coe");
+    chosen(ROM.replace("rom u", "\n// start.coe\nrom line")).says("words of line.coe");
+    chosen(ROM.replace("rom u", "\n// start.coe\nwire w;\nrom u")).says("several files fit it");
+}
+
+#[test]
+fn a_primitive_whose_file_is_absent_starts_with_zeros() {
+    let top = "module top(input clk, a, output q);
+        altsyncram #(.init_file(\"black.mif\")) ram(.clock0(clk), .address_a(a), .q_a(q)); endmodule";
+    with(&[("top.v", top)], &[]).says("top.v:2:").says("warning[ip-model]: this memory is filled from `black.mif`");
+    assert!(!with(&[("top.v", top), ("pictures/black.mif", "0")], &[]).messages.contains("ip-model"));
+}
+
+#[test]
+fn a_primitive_with_many_ports_wants_them_by_name() {
+    let top = "module top(input clk, output q); wire c; BUFG b(c, clk); DCM d(c, 1'b0, q); endmodule";
+    assert!(
+        !with(&[("top.v", top)], &[]).says("`DCM_SP` has its ports in another order").messages.contains("`BUFG` has")
+    );
+}

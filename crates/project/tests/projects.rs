@@ -188,3 +188,33 @@ fn a_memory_file_is_found_by_name() {
     assert!(loaded.project().data_dirs.iter().any(|folder| folder.ends_with("assets")));
     assert!(loaded.project().files.iter().any(|file| file.ends_with("font.hex")));
 }
+
+#[test]
+fn a_header_is_found_for_a_header_and_for_an_unlisted_module() {
+    let leaf = "`include \"outer.vh\"\nmodule leaf(input a, output b); wire `NAME = a; assign b = a; endmodule";
+    let qsf = "set_global_assignment -name VERILOG_FILE top.v";
+    let files = [
+        ("top.qsf", qsf),
+        ("top.v", TOP),
+        ("rtl/leaf.v", leaf),
+        ("one/outer.vh", "`include \"inner.vh\""),
+        ("two/inner.vh", "`define NAME right"),
+    ];
+    assert!(load(&files, board()).has("top.u.right"));
+}
+
+#[test]
+fn the_macros_of_vivados_simulation_set_stay_off_the_board() {
+    let xpr = r#"<Project><FileSet Type="DesignSrcs"><File Path="top.v"/></FileSet>
+        <FileSet Type="SimulationSrcs"><Config><Define Name="FAST" Val="1"/></Config></FileSet></Project>"#;
+    let top = "module top(input a);\n`ifdef FAST\nwire fast = a;\n`endif\nendmodule";
+    let files = [("lab.xpr", xpr), ("top.v", top)];
+    assert!(load(&files, of(&[])).has("top.fast"));
+    assert!(!load(&files, board()).has("top.fast"));
+}
+
+#[test]
+fn a_backup_loses_inside_a_folder_that_is_itself_a_copy() {
+    let files = [("lab copy/top.v", TOP), ("lab copy/leaf_old.v", OLD_LEAF), ("lab copy/rtl/leaf.v", LEAF)];
+    assert!(load(&files, board()).has("top.u.right"));
+}

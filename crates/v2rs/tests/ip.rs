@@ -7,6 +7,10 @@ use std::process::Command;
 /// Word `n` is `0x10 + n`, for the first eight.
 const COE: &str = "memory_initialization_radix=16;\nmemory_initialization_vector=10,11,12,13,14,15,16,17;\n";
 
+/// Words 1 to 3 are `0x11` to `0x13`, and the others 0.
+const MIF: &str =
+    "WIDTH=8;\nDEPTH=16;\nADDRESS_RADIX=UNS;\nDATA_RADIX=HEX;\nCONTENT BEGIN\n[0..15] : 0;\n1 : 11 12 13;\nEND;\n";
+
 /// An `.xci` in its JSON form, from `key=value` words.
 fn xci(name: &str, core: &str, settings: &str) -> (String, String) {
     let pairs = settings.split_whitespace().filter_map(|setting| setting.split_once('='));
@@ -23,8 +27,19 @@ fn file(name: &str, text: &str) -> (String, String) {
     (name.into(), text.into())
 }
 
+/// The module that the tests of clocks measure with.
+fn meter() -> (String, String) {
+    file("meter.v", include_str!("ip/meter.v"))
+}
+
 /// Simulates a testbench among some files, and compares its lines. The run must draw no warning.
 fn expect(testbench: &str, files: &[(String, String)], lines: &[&str]) {
+    let messages = simulate(testbench, files, lines);
+    assert!(!messages.contains("warning"), "{messages}");
+}
+
+/// The same, for a run that may draw warnings. Gives its messages.
+fn simulate(testbench: &str, files: &[(String, String)], lines: &[&str]) -> String {
     let folder = tempfile::tempdir().unwrap();
     fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ip").join(testbench), folder.path().join(testbench))
         .unwrap();
@@ -33,8 +48,9 @@ fn expect(testbench: &str, files: &[(String, String)], lines: &[&str]) {
     command.env("V2RS_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     let output = command.arg("sim").arg(folder.path()).output().unwrap();
     let messages = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success() && !messages.contains("warning"), "{messages}");
+    assert!(output.status.success(), "{messages}");
     assert_eq!(String::from_utf8_lossy(&output.stdout).lines().collect::<Vec<_>>(), lines);
+    messages.into_owned()
 }
 
 #[test]
@@ -113,7 +129,50 @@ fn plls_make_their_frequencies() {
         "mmcm 15.3846 7.69",
         "altera_pll 39.7219 19.86",
     ];
-    expect("clocks.v", &[xci("wizard", "clk_wiz", settings)], &lines);
+    expect("clocks.v", &[xci("wizard", "clk_wiz", settings), meter()], &lines);
+}
+
+/// Xilinx's own model of `DCM_SP` prints the same in Icarus.
+#[test]
+fn a_dcm_makes_its_frequencies_and_phases() {
+    let lines = [
+        "CLK0 20.0000 10.00",
+        "CLK2X 10.0000 5.00",
+        "CLKDV 50.0000 25.00", // divided by 2.5
+        "CLKFX 25.0000 12.50", // times 4 / 5
+        "halved 40.0000 20.00",
+        "shifted 2.50", // 32 / 256 of a period
+        "CLK90 5.00",
+        "CLK180 10.00",
+        "CLK270 15.00",
+        "CLK0 20.00",
+    ];
+    expect("dcm.v", &[meter()], &lines);
+}
+
+#[test]
+fn the_ice40_pll_follows_its_feedback_path() {
+    let lines = [
+        "simple 20.0000 10.00", // 16 MHz * 50 / 2^4
+        "half 40.0000 20.00",
+        "delay 12.5000 6.25",   // 16 MHz * 10 / 2, whatever DIVQ is
+        "phase 7.8125 3.91",    // 16 MHz * 2, times the 4 that the shift register takes away again
+        "shifted 12.5000 6.25", // 16 MHz * 5, after the shift register
+        "bypass 62.5000 31.25",
+    ];
+    expect("ice40.v", &[meter()], &lines);
+}
+
+/// A conversion is 26 cycles of DCLK divided by 8, by the least, which is 2, and by the wizard's 4. Xilinx's own model
+/// gives the same in Icarus.
+#[test]
+fn the_xadc_converts_at_its_rate_and_answers_a_read() {
+    let lines = [
+        "default: ready after 4 for 1, converts in 208",
+        "fastest: ready after 4 for 1, converts in 52",
+        "wizard: ready after 4 for 1, converts in 104",
+    ];
+    assert!(simulate("xadc.v", &[], &lines).contains("has no analogue inputs here"));
 }
 
 #[test]
@@ -126,10 +185,18 @@ fn a_pll_locks_after_each_reset() {
 
 #[test]
 fn intel_memories_register_their_addresses() {
-    let mif =
-        "WIDTH=8;\nDEPTH=16;\nADDRESS_RADIX=UNS;\nDATA_RADIX=HEX;\nCONTENT BEGIN\n[0..15] : 0;\n1 : 11 12 13;\nEND;\n";
     let lines = ["00 11 11 00 11", "11 ee 12 11 ee", "12 ee ee 12 ee", "12 13 13 ee 13"];
-    expect("intel.v", &[file("words.mif", mif)], &lines);
+    expect("intel.v", &[file("words.mif", MIF)], &lines);
+}
+
+#[test]
+fn each_register_of_an_intel_rom_costs_a_cycle() {
+    let lines = [
+        "00 00 00 11 00 -> 00 11 11 11 11",
+        "00 11 11 12 11 -> 11 12 12 12 12",
+        "11 12 12 00 12 -> 12 13 13 00 13", // `memenab` is low, so the fourth is not driven
+    ];
+    expect("intel_roms.v", &[file("words.mif", MIF)], &lines);
 }
 
 #[test]

@@ -147,7 +147,7 @@ impl Board {
             let has_clock = roles.contains(&Role::Clock) && roles.len() >= 3 && 2 * explained > inputs;
             (has_vga || has_clock).then_some(roles.len())
         };
-        // Terasic's boards are the ones with Intel's chips.
+        // Terasic's boards are the ones with Intel's chips. In reverse, so that the first of equals wins.
         let boards = BOARDS.iter().rev().filter(|board| board.name.starts_with("DE") == is_quartus);
         let candidates = boards.filter_map(|board| Some((evidence(board)?, board)));
         candidates.max_by_key(|&(count, _)| count).map(|(_, board)| board)

@@ -1,6 +1,8 @@
 //! Matches what constraint files say against the top module's ports.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
+use std::path::PathBuf;
 
 use v2rs_ir::{Design, Direction, Port};
 
@@ -15,33 +17,38 @@ use crate::plan::Plan;
 const MAX_HERTZ: f64 = 900e6;
 
 /// Everything that the constraint files say, file by file.
-pub struct Facts(Vec<(String, Vec<Fact>)>);
+pub struct Facts(Vec<File>);
+
+struct File {
+    name: String,
+    facts: Vec<Fact>,
+}
 
 impl Facts {
     pub fn read(plan: &Plan, context: &mut Context) -> Facts {
-        let read_one = |path: &std::path::PathBuf| {
+        let read_one = |path: &PathBuf| {
             let id = context.read(path)?;
             let mut facts = read(id, context.sources.file(id), context.diagnostics);
             facts.iter_mut().for_each(|fact| fact.pattern.make_ascii_lowercase());
-            Some((paths::name(path), facts))
+            Some(File { name: paths::name(path), facts })
         };
         Facts(plan.constraints.iter().filter_map(read_one).collect())
     }
 
     /// The most of these ports that one file gives pins, less those that it leaves without.
     pub fn placed(&self, ports: &[String]) -> usize {
-        let count = self.0.iter().map(|(_, facts)| placed(facts, ports)).max().unwrap_or(0);
+        let count = self.0.iter().map(|file| file.placed(ports)).max().unwrap_or(0);
         (2 * count).saturating_sub(ports.len())
     }
 
     /// The files that apply to a top, best first. One that moves a pin of a better one is for another board.
-    fn applicable(&self, ports: &[String]) -> Vec<&(String, Vec<Fact>)> {
+    fn applicable(&self, ports: &[String]) -> Vec<&File> {
         let mut files: Vec<_> = self.0.iter().collect();
-        files.sort_by_cached_key(|(_, facts)| Reverse(placed(facts, ports)));
-        let mut kept: Vec<&(String, Vec<Fact>)> = Vec::new();
+        files.sort_by_cached_key(|file| Reverse(file.placed(ports)));
+        let mut kept: Vec<&File> = Vec::new();
         for file in files {
-            let moves = |known: &Fact| locations(&file.1).any(|fact| fact.pattern == known.pattern && fact != known);
-            if !kept.iter().any(|(_, facts)| locations(facts).any(moves)) {
+            let moves = |known: &Fact| file.locations().any(|fact| fact.pattern == known.pattern && fact != known);
+            if !kept.iter().any(|better| better.locations().any(moves)) {
                 kept.push(file);
             }
         }
@@ -51,7 +58,7 @@ impl Facts {
     /// Resistors, as elaboration takes them.
     pub fn pulls(&self, ports: &[String]) -> Vec<(String, bool)> {
         let mut pulls = Vec::new();
-        for fact in self.applicable(ports).into_iter().flat_map(|(_, facts)| facts) {
+        for fact in self.applicable(ports).into_iter().flat_map(|file| &file.facts) {
             let Property::Pull(pull) = fact.property else { continue };
             let bit = fact.pattern.find('[').map(|at| &fact.pattern[at..]).filter(|bit| !bit.contains(['*', '?']));
             let named = ports.iter().filter(|port| names_port(fact, port));
@@ -63,52 +70,65 @@ impl Facts {
     /// `fallbacks` are clocks known by other means, best first.
     pub fn resolve(&self, design: &Design, fallbacks: Vec<Clock>) -> Constraints {
         let names: Vec<String> = design.ports.iter().map(|port| port.name.clone()).collect();
-        let (mut pins, mut clocks) = (Vec::new(), Vec::new());
-        // A later fact replaces an earlier one.
-        for (origin, facts) in self.applicable(&names).into_iter().rev() {
-            for (fact, port) in facts.iter().flat_map(|fact| design.ports.iter().map(move |port| (fact, port))) {
-                for bit in bits(fact, port, design) {
-                    match &fact.property {
-                        Property::Location(location) => pin(&mut pins, port, bit).location = Some(location.clone()),
-                        Property::Pull(pull) => pin(&mut pins, port, bit).pull = Some(*pull),
-                        &Property::Hertz(hertz) if hertz < MAX_HERTZ => {
-                            clocks.insert(0, Clock { port: port.name.clone(), hertz, origin: origin.clone() });
-                        }
-                        Property::Hertz(_) => {}
-                    }
-                }
-            }
-        }
-        let is_input =
-            |name: &str| design.ports.iter().any(|port| port.name == name && port.direction == Direction::Input);
-        let placed: Vec<_> =
-            pins.iter().filter_map(|pin| Some((pin.location.as_deref()?, is_input(&pin.port)))).collect();
-        let is_xilinx =
-            |(name, _): &&(String, Vec<Fact>)| matches!(paths::extension(name.as_ref()).as_str(), "xdc" | "ucf");
-        let board = Board::recognise(&placed, !self.applicable(&names).first().is_some_and(is_xilinx));
-        for (pin, board) in pins.iter_mut().zip(board.iter().cycle()) {
-            pin.role = pin.location.as_ref().and_then(|location| board.role(location, is_input(&pin.port)));
-            if pin.role == Some(Role::Clock) {
-                clocks.push(Clock {
-                    port: pin.port.clone(),
-                    hertz: board.hertz,
-                    origin: format!("the {}'s oscillator", board.name),
-                });
-            }
-        }
-        let mut seen = std::collections::HashSet::new();
-        clocks.extend(fallbacks);
-        clocks.retain(|clock| is_input(&clock.port) && seen.insert(clock.port.clone()));
-        Constraints { board: board.map(|board| board.name), pins, clocks }
+        let files = self.applicable(&names);
+        let mut constraints = Constraints::default();
+        // A later fact replaces an earlier one, so the best file goes last.
+        files.iter().rev().for_each(|file| file.apply(design, &mut constraints));
+        recognise_board(design, !files.first().is_some_and(|file| file.is_xilinx()), &mut constraints);
+        let mut seen = HashSet::new();
+        constraints.clocks.extend(fallbacks);
+        constraints.clocks.retain(|clock| is_input(design, &clock.port) && seen.insert(clock.port.clone()));
+        constraints
     }
 }
 
-fn locations(facts: &[Fact]) -> impl Iterator<Item = &Fact> {
-    facts.iter().filter(|fact| matches!(fact.property, Property::Location(_)))
+impl File {
+    fn is_xilinx(&self) -> bool {
+        matches!(paths::extension(self.name.as_ref()).as_str(), "xdc" | "ucf")
+    }
+
+    fn apply(&self, design: &Design, Constraints { pins, clocks, .. }: &mut Constraints) {
+        for (fact, port) in self.facts.iter().flat_map(|fact| design.ports.iter().map(move |port| (fact, port))) {
+            for bit in bits(fact, port, design) {
+                match &fact.property {
+                    Property::Location(location) => pin(pins, port, bit).location = Some(location.clone()),
+                    Property::Pull(pull) => pin(pins, port, bit).pull = Some(*pull),
+                    &Property::Hertz(hertz) if hertz < MAX_HERTZ => {
+                        clocks.insert(0, Clock { port: port.name.clone(), hertz, origin: self.name.clone() });
+                    }
+                    Property::Hertz(_) => {}
+                }
+            }
+        }
+    }
+
+    fn locations(&self) -> impl Iterator<Item = &Fact> {
+        self.facts.iter().filter(|fact| matches!(fact.property, Property::Location(_)))
+    }
+
+    /// How many of these ports it gives pins.
+    fn placed(&self, ports: &[String]) -> usize {
+        ports.iter().filter(|port| self.locations().any(|fact| names_port(fact, port))).count()
+    }
 }
 
-fn placed(facts: &[Fact], ports: &[String]) -> usize {
-    ports.iter().filter(|port| locations(facts).any(|fact| names_port(fact, port))).count()
+/// Names the board that the pins match, gives each pin its role there, and adds the board's oscillator as a clock.
+fn recognise_board(design: &Design, is_quartus: bool, constraints: &mut Constraints) {
+    let pins = constraints.pins.iter();
+    let placed: Vec<_> = pins.filter_map(|pin| Some((pin.location.as_deref()?, is_input(design, &pin.port)))).collect();
+    let Some(board) = Board::recognise(&placed, is_quartus) else { return };
+    constraints.board = Some(board.name);
+    for pin in &mut constraints.pins {
+        pin.role = pin.location.as_ref().and_then(|location| board.role(location, is_input(design, &pin.port)));
+        if pin.role == Some(Role::Clock) {
+            let origin = format!("the {}'s oscillator", board.name);
+            constraints.clocks.push(Clock { port: pin.port.clone(), hertz: board.hertz, origin });
+        }
+    }
+}
+
+fn is_input(design: &Design, name: &str) -> bool {
+    design.ports.iter().any(|port| port.name == name && port.direction == Direction::Input)
 }
 
 /// Whether a fact is about a port or some of its bits. Quartus ignores case.

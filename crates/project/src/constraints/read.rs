@@ -1,8 +1,9 @@
 //! Reads `.xdc`, `.sdc`, `.qsf` and `.ucf` files into facts about port names.
 
-use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, FileId, SourceFile, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, FileId, SourceFile};
 
 use super::Pull;
+use crate::formats::span;
 use crate::formats::tcl::{self, Command, Word};
 use crate::paths::extension;
 use crate::quantity;
@@ -34,7 +35,7 @@ pub fn read(id: FileId, file: &SourceFile, diagnostics: &mut Diagnostics) -> Vec
             _ => continue,
         };
         if !command.complete || (command.name() == "create_clock" && properties.is_empty()) {
-            let span = Span { file: id, start: command.range.start as u32, end: command.range.end as u32 };
+            let span = span(id, command.range.clone());
             let reason = if command.complete { "its period is not a time" } else { "a bracket or quote is not closed" };
             diagnostics.push(Diagnostic::new(Code::ProjectFile, span, format!("this constraint is skipped: {reason}")));
             continue;

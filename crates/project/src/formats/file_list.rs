@@ -13,11 +13,13 @@ pub fn read(text: &str) -> Manifest {
         let mut words = words(line).into_iter();
         while let Some(word) = words.next() {
             let list = |prefix| word.strip_prefix(prefix).into_iter().flat_map(|rest: &str| rest.split_terminator('+'));
-            manifest.include_dirs.extend(list("+incdir+").chain(list("-I")).map(String::from));
-            manifest.defines.extend(list("+define+").chain(word.strip_prefix("-D")).map(define));
+            let attached = |flag| word.strip_prefix(flag).filter(|value: &&str| !value.is_empty());
+            manifest.include_dirs.extend(list("+incdir+").chain(attached("-I")).map(String::from));
+            manifest.defines.extend(list("+define+").chain(attached("-D")).map(define));
             match word.as_str() {
                 "-y" => manifest.library_dirs.extend(words.next()),
                 "-I" => manifest.include_dirs.extend(words.next()),
+                "-D" => manifest.defines.extend(words.next().as_deref().map(define)),
                 "-s" | "-top" | "--top" | "--top-module" => manifest.top = words.next(),
                 option if option.starts_with(['+', '-']) => {}
                 _ => manifest.files.push((word, range.clone())),
@@ -55,5 +57,12 @@ mod tests {
         assert_eq!(manifest.include_dirs, ["a", "b"]);
         assert_eq!(manifest.library_dirs, ["lib"]);
         assert_eq!(manifest.defines, [("X".into(), "2".into()), ("Y".into(), "1".into())]);
+    }
+
+    #[test]
+    fn a_flags_value_may_be_attached_or_follow() {
+        let manifest = super::read("-D A=2 -DB\n-Ic++ -I inc\n");
+        assert_eq!(manifest.defines, [("A".into(), "2".into()), ("B".into(), "1".into())]);
+        assert_eq!((manifest.include_dirs, manifest.files), (vec!["c++".to_owned(), "inc".into()], Vec::new()));
     }
 }

@@ -25,6 +25,8 @@ pub struct Manifest {
     /// Folders that hold more modules, to be read if one is missing.
     pub library_dirs: Vec<String>,
     pub defines: Vec<(String, String)>,
+    /// Macros that the vendor's simulator sees and its synthesis does not.
+    pub simulation_defines: Vec<(String, String)>,
     /// Values for the parameters of `top`.
     pub parameters: Vec<(String, String)>,
     pub clock_hertz: Option<f64>,

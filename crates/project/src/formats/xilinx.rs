@@ -21,7 +21,8 @@ pub fn vivado(text: &str) -> Result<Manifest, Fault> {
     for set in root.descendants().filter(|node| node.has_tag_name("FileSet")) {
         let is_active = |active: Option<&str>| active.is_none() || active == set.attribute("Name");
         let top = options(set, "TopModule").next().map(String::from);
-        match set.attribute("Type").unwrap_or("") {
+        let kind = set.attribute("Type").unwrap_or("");
+        match kind {
             "DesignSrcs" => {
                 manifest.top = top;
                 manifest.parameters = pairs(set, "Generic").collect();
@@ -32,7 +33,8 @@ pub fn vivado(text: &str) -> Result<Manifest, Fault> {
             _ => continue,
         }
         manifest.include_dirs.extend(options(set, "VerilogDir").map(expand));
-        manifest.defines.extend(pairs(set, "Define"));
+        let defines = if kind == "SimulationSrcs" { &mut manifest.simulation_defines } else { &mut manifest.defines };
+        defines.extend(pairs(set, "Define"));
         for file in set.children().filter(|node| node.has_tag_name("File") && !has_flag(*node, "UserDisabled")) {
             let at = if has_flag(file, "IsGlobalInclude") { 0 } else { manifest.files.len() };
             manifest.files.insert(at, (expand(file.attribute("Path").unwrap_or("")), file.range()));

@@ -38,6 +38,7 @@ pub fn wizard(settings: &Settings, wrapper: &mut Wrapper) -> Result<()> {
     let mut locked =
         if settings.flag("USE_LOCKED") { wrapper.output(&name("LOCKED_PORT", "locked"), 1) } else { String::new() };
     let reference = declare_input(wrapper);
+    // Each output has a model of its own, and the first drives `locked`.
     for ((n, name), output) in names.iter().zip(&outputs) {
         let parameters = rhythm(*n, name, settings)?;
         wrapper.instance(

@@ -1,5 +1,6 @@
 //! Finds the file that fills a memory.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,9 @@ use crate::formats::{line_start, span};
 use crate::inventory::Origin;
 use crate::paths;
 use crate::plan::Plan;
+
+/// Names that share fewer letters of a word are alike only by chance.
+const FEWEST_LETTERS: usize = 3;
 
 /// What a memory starts with.
 #[derive(Debug, Default)]
@@ -97,6 +101,8 @@ impl Candidate {
 pub struct Need {
     /// The module's name, those of its instances and those of the signals on them.
     pub names: Vec<String>,
+    /// The comments at its instances.
+    pub comments: Vec<String>,
     pub width: u32,
     pub address: Option<u32>,
     pub is_written: bool,
@@ -111,23 +117,37 @@ impl Need {
         self.address == Some(address_width(file.words))
     }
 
-    /// How much of a file's name the memory's names repeat or abbreviate.
-    fn likeness(&self, file: &Candidate) -> usize {
-        let stem = paths::stem(&file.path);
-        if self.names.iter().any(|name| name.eq_ignore_ascii_case(&stem)) {
-            return usize::MAX;
+    fn likeness(&self, file: &Candidate) -> Likeness {
+        let (name, stem) = (paths::name(&file.path), paths::stem(&file.path));
+        let is_apart = |c: char| !c.is_alphanumeric() && !"_-.".contains(c);
+        let mut mentions = self.comments.iter().flat_map(|comment| comment.split(is_apart));
+        if self.names.iter().any(|own| own.eq_ignore_ascii_case(&stem)) {
+            return Likeness::SameName;
+        } else if mentions.any(|word| word.trim_matches(['.', '-']).eq_ignore_ascii_case(&name)) {
+            return Likeness::InComment;
         }
         let own: Vec<String> = self.names.iter().flat_map(|name| words(name)).collect();
-        let theirs = words(&stem);
-        let score = |word: &String| own.iter().map(|mine| overlap(mine, word)).max().unwrap_or(0);
-        let scores: Vec<usize> = theirs.iter().map(score).collect();
-        let unmatched = scores.iter().filter(|score| **score == 0).count();
-        if scores.iter().any(|score| *score >= 3) {
-            (8 * scores.iter().sum::<usize>()).saturating_sub(unmatched)
-        } else {
-            0
+        let letters = |word: &String| own.iter().map(|mine| overlap(mine, word)).max().unwrap_or(0);
+        let shared: Vec<usize> = words(&stem).iter().map(letters).collect();
+        if shared.iter().all(|&letters| letters < FEWEST_LETTERS) {
+            return Likeness::None;
         }
+        let unmatched = shared.iter().filter(|&&letters| letters == 0).count();
+        Likeness::Partial { letters: shared.iter().sum(), unmatched: Reverse(unmatched) }
     }
+}
+
+/// How well a file's name suits a memory, from worst to best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Likeness {
+    None,
+    /// The memory's names repeat or abbreviate so many letters of it, and leave so many of its words unmatched.
+    Partial {
+        letters: usize,
+        unmatched: Reverse<usize>,
+    },
+    InComment,
+    SameName,
 }
 
 /// The words of a name in lower case, without those that any memory might have.
@@ -195,8 +215,9 @@ impl Candidates {
     ) -> Result<Option<Candidate>> {
         let fitting = self.files.iter().filter(|file| need.fits(file));
         let mut best = best_by(fitting, |file| need.likeness(file));
-        if best.first().is_none_or(|file| need.likeness(file) == 0) {
-            let is_claimed = |file: &Candidate| all.iter().any(|other| other.fits(file) && other.likeness(file) > 0);
+        if best.first().is_none_or(|file| need.likeness(file) == Likeness::None) {
+            let is_claimed =
+                |file: &Candidate| all.iter().any(|other| other.fits(file) && other.likeness(file) > Likeness::None);
             // A memory that the design writes is seldom the one that a file is for.
             let yields = |file: &Candidate| {
                 need.is_written

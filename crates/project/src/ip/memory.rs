@@ -1,4 +1,4 @@
-//! Wrappers for `blk_mem_gen`, `dist_mem_gen` and `fifo_generator`.
+//! Wrappers for `blk_mem_gen` and `dist_mem_gen`.
 
 use super::contents::Contents;
 use super::settings::{Result, Settings};
@@ -6,7 +6,8 @@ use super::wrapper::{HIGH, LOW, Parameters, Wrapper, address_width};
 
 pub const MAX_WIDTH: u32 = 4608;
 pub const MAX_DEPTH: u64 = 1 << 24;
-pub const BLOCK_TYPES: [&str; 5] =
+pub const MAX_LATENCY: u32 = 16;
+const BLOCK_TYPES: [&str; 5] =
     ["Single_Port_RAM", "Single_Port_ROM", "Simple_Dual_Port_RAM", "True_Dual_Port_RAM", "Dual_Port_ROM"];
 
 /// One port of a block memory.
@@ -35,6 +36,7 @@ pub fn block(settings: &Settings, contents: &Contents, wrapper: &mut Wrapper) ->
     if widths().any(|width| width % unit != 0 || !(width / unit).is_power_of_two()) {
         return Err(settings.error("the widths of the ports must differ by powers of two".into()));
     }
+    // The storage is an array of units, each as wide as the narrowest port.
     let mut parameters = Parameters::default();
     parameters.set("PORTS", ports.len()).set("UNIT", unit).set("UNITS", bits / u64::from(unit));
     let fill = settings.flag("Fill_Remaining_Memory_Locations");
@@ -75,6 +77,7 @@ fn block_port(
     parameters: &mut Parameters,
     wrapper: &mut Wrapper,
 ) -> Result<[String; 7]> {
+    // In a key, `#` stands for the port's letter.
     let key = |pattern: &str| pattern.replace('#', &port.letter.to_string());
     let pin = |name: &str| format!("{name}{}", port.letter.to_ascii_lowercase());
     let has = |pattern: &str| settings.flag(&key(pattern));
@@ -133,7 +136,7 @@ fn output_stages(port: &Port, settings: &Settings) -> Result<u32> {
     let has = |place| settings.flag(&format!("Register_Port{}_Output_of_Memory_{place}", port.letter));
     let stages =
         u32::from(has("Primitives")) + u32::from(has("Core")) + settings.number("Pipeline_Stages", 0, 3)?.unwrap_or(0);
-    Ok(settings.number("latency", 1, 16u32)?.map_or(stages, |latency| latency - 1))
+    Ok(settings.number("latency", 1, MAX_LATENCY)?.map_or(stages, |latency| latency - 1))
 }
 
 /// A setting as a Verilog number.
@@ -156,6 +159,7 @@ pub fn distributed(settings: &Settings, contents: &Contents, wrapper: &mut Wrapp
         (address_width(depth), kind != "rom", kind.contains("dual"), kind.starts_with("simple"));
     let own = |name: &str| format!("{}{name}", if is_simple { "simple_" } else { "" });
     let outputs = settings.choice("output_options", &["non_registered", "registered", "both"])?;
+    // Whether the inputs, and the second port's address, pass through a register.
     let (held, held_dual) =
         (settings.is("input_options", "registered"), settings.is(&own("dual_port_address"), "registered"));
 
@@ -205,6 +209,7 @@ pub fn distributed(settings: &Settings, contents: &Contents, wrapper: &mut Wrapp
     Ok(())
 }
 
+/// Declares a registered output of a distributed memory.
 fn distributed_output(
     name: &str,
     width: u32,
@@ -233,67 +238,5 @@ fn distributed_output(
         &parameters,
         &[clock, enable, &reset, &clear, &word, &output],
     );
-    Ok(())
-}
-
-pub fn fifo(settings: &Settings, wrapper: &mut Wrapper) -> Result<()> {
-    let width = settings.required("Input_Data_Width", settings.number("Input_Data_Width", 1, MAX_WIDTH)?)?;
-    let depth = settings.required("Input_Depth", settings.number("Input_Depth", 2, MAX_DEPTH)?)?;
-    if settings.number("Output_Data_Width", 1, MAX_WIDTH)? != Some(width) || !settings.is("INTERFACE_TYPE", "Native") {
-        return Err(
-            settings.error("the FIFO is AXI or has two widths; only a native one of one width is modelled".into())
-        );
-    }
-    let is_common = !settings.get("Fifo_Implementation").is_some_and(|kind| kind.starts_with("Independent"));
-    let show_ahead = settings.is("Performance_Options", "First_Word_Fall_Through");
-    let is_synchronous = is_common && settings.is("Reset_Type", "Synchronous_Reset");
-    let clear = wrapper.input_if(settings.flag("Reset_Pin") && !is_synchronous, "rst", 1, LOW);
-    let [write_clock, read_clock] =
-        if is_common { ["clk"; 2] } else { ["wr_clk", "rd_clk"] }.map(|name| wrapper.input(name, 1));
-    let reset = wrapper.input_if(settings.flag("Reset_Pin") && is_synchronous, "srst", 1, LOW);
-    let (data, write, read) = (wrapper.input("din", width), wrapper.input("wr_en", 1), wrapper.input("rd_en", 1));
-    let (output, full, empty) = (wrapper.output("dout", width), wrapper.output("full", 1), wrapper.output("empty", 1));
-    let (mut word, used) = (wrapper.wire("word", width), wrapper.wire("used", 32));
-    // Two clocks cost a word; falling through adds the two of the output stage.
-    let capacity = depth - u64::from(!is_common) + 2 * u64::from(show_ahead);
-    let mut parameters = Parameters::default();
-    parameters.set("WIDTH", width).set("DEPTH", capacity).set("SHOW_AHEAD", u8::from(show_ahead));
-    wrapper.instance(
-        "v2rs_fifo",
-        "fifo",
-        &parameters,
-        &[&write_clock, &write, &read_clock, &read, &clear, &reset, &data, &word, &used, &empty, &full],
-    );
-    let mut valid = format!("!{empty}");
-    if !show_ahead {
-        valid = wrapper.register("valid_stage", 1, "0", [&read_clock, HIGH, &reset, &format!("{read} && {valid}")]);
-        if settings.flag("Use_Embedded_Registers") {
-            word = wrapper.register("output_stage", width, "0", [&read_clock, HIGH, &reset, &word]);
-            valid = wrapper.register("valid_output_stage", 1, "0", [&read_clock, HIGH, &reset, &valid]);
-        }
-    }
-    wrapper.assign(&output, &word);
-    let busy = format!("{clear} || {reset}");
-    let flags = [
-        ("Almost_Full_Flag", "almost_full", format!("{used} >= {}", capacity - 1)),
-        ("Almost_Empty_Flag", "almost_empty", format!("{used} <= 1")),
-        ("Valid_Flag", "valid", valid),
-        ("Enable_Safety_Circuit", "wr_rst_busy", busy.clone()),
-        ("Enable_Safety_Circuit", "rd_rst_busy", busy),
-    ];
-    for (_, name, value) in flags.iter().filter(|(key, ..)| settings.flag(key)) {
-        let output = wrapper.output(name, 1);
-        wrapper.assign(&output, value);
-    }
-    for (key, name) in
-        [("Data_Count", "data_count"), ("Read_Data_Count", "rd_data_count"), ("Write_Data_Count", "wr_data_count")]
-    {
-        if settings.flag(key) {
-            // A narrow count keeps the top bits.
-            let bits = settings.number(&format!("{key}_Width"), 1, 32)?.unwrap_or(address_width(depth));
-            let output = wrapper.output(name, bits);
-            wrapper.assign(&output, &format!("{used} >> {}", address_width(depth).saturating_sub(bits)));
-        }
-    }
     Ok(())
 }

@@ -2,8 +2,10 @@
 
 mod clock;
 mod contents;
+mod fifo;
 mod guess;
 mod memory;
+mod packaged;
 mod passive;
 mod primitives;
 mod reference;
@@ -12,11 +14,12 @@ mod tree;
 mod wrapper;
 
 use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 
 pub use reference::reference_clocks;
 use v2rs_diagnostics::{Code, Diagnostic};
 use v2rs_elaborate::MissingModule;
-use v2rs_syntax::ast::{self, ExprKind, NetKind, SourceText, Timescale};
+use v2rs_syntax::ast::{self, NetKind, SourceText, Timescale};
 
 use self::contents::{Candidates, Contents};
 use self::guess::{Guess, Usage};
@@ -29,6 +32,7 @@ use crate::inventory::Origin;
 use crate::modules::{Modules, defined_names};
 use crate::paths;
 use crate::plan::Plan;
+use crate::unknown::is_users_own;
 
 macro_rules! models {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../models/", $name, ".v")))),*] };
@@ -49,6 +53,7 @@ pub struct Supplied {
     /// Models and packaged cores that the design instantiates under another name.
     pub extra_modules: Vec<String>,
     primitives: HashSet<String>,
+    /// Packaged cores by the name in the design. The `core` of each is the name of its top module.
     packaged: HashMap<String, Settings>,
     wrapped: HashSet<String>,
     /// Wrappers that have more inputs than any instance connects.
@@ -59,12 +64,9 @@ impl Supplied {
     /// Looks for a definition of a name that no source has: a primitive, a settings file, or a file outside the plan.
     pub fn supply(&mut self, name: &str, modules: &mut Modules, plan: &Plan, context: &mut Context) {
         let model = primitives::model_name(name);
-        if let Some((file, text)) = MODELS.iter().find(|(_, text)| {
-            text.lines()
-                .filter(|line| line.starts_with("module "))
-                .any(|line| defined_names(line).next() == Some(model))
-        }) {
-            modules.add_model(file, text, false, context);
+        let defines_model = |line: &str| line.starts_with("module ") && defined_names(line).next() == Some(model);
+        if let Some((file, text)) = MODELS.iter().find(|(_, text)| text.lines().any(defines_model)) {
+            modules.add_built_in(file, text, context);
             self.extra_modules.push(model.into());
             self.primitives.insert(name.into());
             return;
@@ -85,7 +87,7 @@ impl Supplied {
                 let is_found = modules.search(name, plan, context);
                 // Without the wrapper that Vivado writes, a packaged core is its own top module with these parameters.
                 if let Some((mut settings, _)) = settings.filter(|_| !is_found)
-                    && let Some(top) = packaged_top(&settings, modules, plan, context)
+                    && let Some(top) = packaged::top(&settings, modules, plan, context)
                 {
                     self.extra_modules.push(top.clone());
                     settings.core = top;
@@ -110,10 +112,9 @@ impl Supplied {
             .iter()
             .map(|instance| &instance.name)
             .filter(|name| seen.insert(*name) && !self.wrapped.contains(*name));
-        // A module that exists, though not as Verilog in the sources, must not be guessed at.
-        let guesses = names.filter_map(|name| guess::recognise(&usage(name, missing, text)));
-        let guesses: Vec<Guess> =
-            guesses.filter(|guess| !crate::unknown::is_users_own(&guess.settings.module, plan)).collect();
+        let guesses = names.filter_map(|name| guess::recognise(&Usage::of(name, missing, text, context.sources)));
+        // A module that the user wrote and left out of the sources must not be guessed at.
+        let guesses: Vec<Guess> = guesses.filter(|guess| !is_users_own(&guess.settings.module, plan)).collect();
         let (mut settings, needs): (Vec<_>, Vec<_>) =
             guesses.into_iter().map(|guess| ((guess.settings, guess.aliases), guess.need)).unzip();
         let all: Vec<_> = needs.iter().flatten().map(|(need, _)| need).collect();
@@ -151,7 +152,7 @@ impl Supplied {
         match settings.core.as_str() {
             "blk_mem_gen" => memory::block(settings, contents, &mut wrapper)?,
             "dist_mem_gen" => memory::distributed(settings, contents, &mut wrapper)?,
-            "fifo_generator" => memory::fifo(settings, &mut wrapper)?,
+            "fifo_generator" => fifo::generator(settings, &mut wrapper)?,
             "clk_wiz" => clock::wizard(settings, &mut wrapper)?,
             "ila" => passive::analyser(settings, &mut wrapper)?,
             _ => {
@@ -160,7 +161,7 @@ impl Supplied {
             }
         }
         settings.check_overrides()?;
-        modules.add_model(&settings.module, &wrapper.finish(&settings.module), true, context);
+        modules.add_wrapper(&settings.module, &wrapper.finish(&settings.module), context);
         Ok(())
     }
 
@@ -188,13 +189,7 @@ impl Supplied {
             primitives::fit_instances(&mut module.items, &models, context.diagnostics);
             tree::each_instance(&mut module.items, |instance| {
                 if let Some(settings) = self.packaged.get(&instance.module.name) {
-                    let span = instance.module.span;
-                    instance.module.name.clone_from(&settings.core);
-                    instance.parameters = settings
-                        .parameters
-                        .iter()
-                        .map(|(name, value)| primitives::named(name, literal(value), span))
-                        .collect();
+                    packaged::redirect(instance, settings);
                 }
             });
         }
@@ -221,7 +216,7 @@ impl Supplied {
 }
 
 /// The settings of a module, with the user's overrides, and its folder.
-fn read_settings(name: &str, plan: &Plan, context: &mut Context) -> Result<Option<(Settings, std::path::PathBuf)>> {
+fn read_settings(name: &str, plan: &Plan, context: &mut Context) -> Result<Option<(Settings, PathBuf)>> {
     let files = || plan.inventory.with_extension(&["xci", "xco"]);
     let named = files().filter(|entry| paths::stem(&entry.path) == name);
     // A file that was renamed still holds the module's name.
@@ -242,45 +237,6 @@ fn read_settings(name: &str, plan: &Plan, context: &mut Context) -> Result<Optio
     settings.span = Some(span(id, 0..0));
     settings.apply(&context.request.ip_settings);
     Ok(Some((settings, paths::folder(&entry.path).into())))
-}
-
-/// The top module of a packaged core, which the packager names after the core and perhaps its version.
-fn packaged_top(settings: &Settings, modules: &mut Modules, plan: &Plan, context: &mut Context) -> Option<String> {
-    let versioned = format!("{}_v{}", settings.core, settings.version.replace('.', "_"));
-    [settings.core.clone(), versioned].into_iter().find(|name| modules.search(name, plan, context))
-}
-
-/// A parameter's value as an `.xci` writes it.
-fn literal(value: &str) -> ExprKind {
-    let number = |digits: &str, radix: u32, size: Option<u32>| {
-        let is_number = !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
-        is_number.then(|| {
-            ExprKind::Number(ast::Number { size, signed: size.is_none(), radix, digits: digits.to_lowercase() })
-        })
-    };
-    let hex = value.strip_prefix("0x").and_then(|digits| number(digits, 16, Some(4 * digits.len() as u32)));
-    let bits = value.strip_prefix('"').and_then(|rest| number(rest.strip_suffix('"')?, 2, Some(rest.len() as u32 - 1)));
-    let truth =
-        ["false", "true"].iter().position(|word| *word == value).and_then(|truth| number(&truth.to_string(), 10, None));
-    let real = || value.parse().ok().map(ExprKind::Real);
-    number(value, 10, None).or(hex).or(bits).or(truth).or_else(real).unwrap_or_else(|| ExprKind::String(value.into()))
-}
-
-fn usage<'a>(name: &str, missing: &'a [MissingModule], text: &mut SourceText) -> Usage<'a> {
-    let instances = missing.iter().filter(|instance| instance.name == name).collect();
-    let mut usage = Usage { instances, instance_names: Vec::new(), signals: Vec::new() };
-    for module in &mut text.modules {
-        tree::each_instance(&mut module.items, |instance| {
-            if instance.module.name == name {
-                usage.instance_names.extend(instance.name.iter().map(|name| name.name.clone()));
-                usage.signals.extend(instance.ports.iter().filter_map(|port| match &port.value.as_ref()?.kind {
-                    ExprKind::Name(signal) => Some((port.name.as_ref()?.name.clone(), signal.clone())),
-                    _ => None,
-                }));
-            }
-        });
-    }
-    usage
 }
 
 /// A help line, if the module is a core that has settings but no model.

@@ -5,6 +5,9 @@ use v2rs_diagnostics::{Code, Diagnostic};
 use super::settings::{Result, Settings};
 use super::wrapper::{Parameters, Wrapper};
 
+/// The converter's clock register, as the wizard sets it for a clock of 100 MHz.
+const CLOCK_DIVIDED_BY_FOUR: u16 = 0x0400;
+
 pub fn analyser(settings: &Settings, wrapper: &mut Wrapper) -> Result<()> {
     wrapper.input("clk", 1);
     for n in 0..settings.number("C_NUM_OF_PROBES", 1, 1024)?.unwrap_or(1) {
@@ -29,6 +32,9 @@ pub fn converter(settings: &Settings, wrapper: &mut Wrapper) -> Diagnostic {
     let flags = ["drdy_out", "eoc_out", "eos_out", "busy_out", "ot_out"].map(|name| wrapper.output(name, 1));
     let buses = [wrapper.output("do_out", 16), String::new(), wrapper.output("channel_out", 5), String::new()];
     let connections: Vec<&str> = inputs.iter().chain(&flags).chain(&buses).map(String::as_str).collect();
-    wrapper.instance("XADC", "xadc", &Parameters::default(), &connections);
+    let stated = settings.parameters.iter().find(|(name, _)| name == "C_CONFIGURATION_R2");
+    let mut parameters = Parameters::default();
+    parameters.set("INIT_42", stated.and_then(|(_, value)| value.parse().ok()).unwrap_or(CLOCK_DIVIDED_BY_FOUR));
+    wrapper.instance("XADC", "xadc", &parameters, &connections);
     settings.message(Code::IpModel, format!("`{}` has no analogue inputs here, so it reads 0", settings.module))
 }

@@ -21,6 +21,7 @@ const SAME_AS: [(&str, &str); 3] = [
     ("DCM_SP", "DCM"),
     ("SB_PLL40_CORE", "SB_PLL40_PAD"),
 ];
+/// Ports and parameters of those primitives, each with the model's name for it.
 const RENAMED: [(&str, &str); 5] = [
     ("CLKFBOUT_MULT", "CLKFBOUT_MULT_F"),
     ("CLKOUT0_DIVIDE", "CLKOUT0_DIVIDE_F"),
@@ -29,12 +30,16 @@ const RENAMED: [(&str, &str); 5] = [
     ("PACKAGEPIN", "REFERENCECLK"),
 ];
 
+/// Models that lack some of the vendor's ports, so that connections by position land on the wrong ones.
+const ABRIDGED: &str = "altpll altera_pll altsyncram scfifo dcfifo lpm_mult lpm_divide altshift_taps \
+    MMCME2_ADV DCM_SP XADC SB_PLL40_CORE";
+
 /// Inputs that are high when left out. Every other is low.
 const HIGH: &str = "clocken0 clocken1 clock0 clock1 rden_a rden_b byteena_a byteena_b pllena memenab clken CE RESETB";
 
 /// Inputs whose effect is not modelled, which is harmless while they are constant.
 const UNMODELLED: &str = "addressstall_a addressstall_b clocken2 clocken3 clkena extclkena clkswitch configupdate pfdena \
-    phasestep scanclk scanread scanwrite CLKINSEL DEN PSEN CDDCREQ BYPASS sum";
+    phasestep scanclk scanread scanwrite CLKINSEL DEN PSEN CDDCREQ sum";
 
 /// Ports that are dropped without a word.
 const INERT: &str = "eccstatus activeclock clkbad clkloss enable0 enable1 extclk fbin fbmimicbidir fbout fref icdrclk \
@@ -132,9 +137,17 @@ impl Model {
         instance.parameters.retain_mut(|Connection { name, value, .. }| {
             name.as_mut().is_none_or(|name| self.fit_parameter(name, value.as_mut(), diagnostics))
         });
-        if instance.ports.iter().any(|port| port.name.is_none()) {
-            return;
+        if instance.ports.iter().all(|port| port.name.is_some()) {
+            self.fit_ports(instance, diagnostics);
+            self.add_defaults(instance);
+        } else if among(ABRIDGED, &self.name) {
+            let message = format!("the model of `{}` has its ports in another order than the vendor's", self.name);
+            diagnostics.push(Diagnostic::new(Code::IpModel, span, message).with_help("connect them by name"));
         }
+    }
+
+    /// Gives connections the model's spelling. Drops open inputs, and the vendor's ports that the model lacks.
+    fn fit_ports(&self, instance: &mut Instance, diagnostics: &mut Diagnostics) {
         instance.ports.retain_mut(|Connection { name, value, .. }| {
             let Some(name) = name else { return true };
             if let Some((known, direction)) = lookup(&self.ports, &name.name) {
@@ -147,6 +160,11 @@ impl Model {
             }
             !is_unmodelled && !among(INERT, &name.name)
         });
+    }
+
+    /// Ties off the inputs that are left out, and tells a clock manager which of its outputs are in use.
+    fn add_defaults(&self, instance: &mut Instance) {
+        let span = instance.module.span;
         let connection =
             |port: &str| instance.ports.iter().find(|found| found.name.as_ref().is_some_and(|name| name.name == port));
         // Xilinx's wizard connects each spare output to a wire that is named so.

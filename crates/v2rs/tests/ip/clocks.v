@@ -1,17 +1,5 @@
 `timescale 1ns / 1ps
-// Every kind of PLL on a 100 MHz reference. Each line has a period and a high time in ns, taken over 1000 cycles.
-module meter #(parameter NAME = "", ORDER = 0) (input clk, locked);
-    realtime start, high, period;
-    initial begin
-        wait (locked);
-        @(posedge clk) start = $realtime;
-        @(negedge clk) high = $realtime - start;
-        repeat (1000) @(posedge clk);
-        period = ($realtime - start) / 1000;
-        #(100000 + ORDER - $realtime) $display("%0s %.4f %.2f", NAME, period, high);
-    end
-endmodule
-
+// The PLLs of Vivado and Quartus on a 100 MHz reference.
 module tb;
     reg clk = 0;
     always #5 clk = !clk;

@@ -1,12 +1,12 @@
 //! A memory that has no settings.
 
-use v2rs_diagnostics::Code;
+use v2rs_diagnostics::{Code, Diagnostic};
 use v2rs_elaborate::MissingPort;
 
 use super::{Guess, Usage, settings_for};
 use crate::context::Context;
 use crate::ip::contents::{self, Candidate, Candidates, Contents, Need};
-use crate::ip::memory::MAX_DEPTH;
+use crate::ip::memory::{MAX_DEPTH, MAX_LATENCY, MAX_WIDTH};
 use crate::ip::settings::{Result, Settings};
 use crate::ip::wrapper::{Alias, address_width};
 use crate::paths;
@@ -58,13 +58,10 @@ impl Shape<'_> {
                 .any(|alias| alias.actual == *port && [data, addresses].concat().contains(&alias.model.as_str()))
         };
         let signals = usage.signals.iter().filter(|(port, _)| is_data(port)).map(|(_, signal)| signal);
+        let names = [&usage.instances[0].name].into_iter().chain(&usage.instance_names).chain(signals);
         Some(Need {
-            names: [&usage.instances[0].name]
-                .into_iter()
-                .chain(&usage.instance_names)
-                .chain(signals)
-                .cloned()
-                .collect(),
+            names: names.cloned().collect(),
+            comments: usage.comments.clone(),
             width: self.width(data)?,
             address: addresses
                 .iter()
@@ -121,27 +118,19 @@ fn distributed(shape: Shape) -> Option<Guess> {
     let (plain, registered) = (shape.has("spo") || shape.has("dpo"), shape.has("qspo") || shape.has("qdpo"));
     let need = shape.need(&["spo", "qspo", "dpo", "qdpo"], &["a", "dpra"], &["we"]).filter(|_| shape.has("a"))?;
     let mut settings = settings_for(shape.usage, "dist_mem_gen");
-    settings.set(
-        "memory_type",
-        if shape.has("dpra") {
-            "dual_port_ram"
-        } else if shape.has("we") {
-            "single_port_ram"
-        } else {
-            "rom"
-        },
-    );
+    let kind = match (shape.has("dpra"), shape.has("we")) {
+        (true, _) => "dual_port_ram",
+        (false, true) => "single_port_ram",
+        (false, false) => "rom",
+    };
+    let outputs = match (plain, registered) {
+        (_, false) => "non_registered",
+        (false, true) => "registered",
+        (true, true) => "both",
+    };
+    settings.set("memory_type", kind);
     settings.set("data_width", need.width);
-    settings.set(
-        "output_options",
-        if !registered {
-            "non_registered"
-        } else if plain {
-            "both"
-        } else {
-            "registered"
-        },
-    );
+    settings.set("output_options", outputs);
     // A ROM has a clock only for a register.
     settings.set("input_options", if shape.has("clk") && !shape.has("we") && !registered { "registered" } else { "" });
     settings.set("single_port_output_clock_enable", shape.has("qspo_ce"));
@@ -169,41 +158,46 @@ pub fn fill(
     // A ROM ends with its file, as long as the address stays as wide as its connection.
     let keeps_address = |words: &u64| need.address.is_none_or(|bits| address_width(*words) == bits);
     let depth = words.filter(|words| !need.is_written && keeps_address(words)).unwrap_or(depth);
-    let is_block = settings.core == "blk_mem_gen";
-    settings.set(if is_block { "Write_Depth_A" } else { "depth" }, depth);
+    settings.set(if settings.core == "blk_mem_gen" { "Write_Depth_A" } else { "depth" }, depth);
 
-    let depth = settings.number("depth", 1, MAX_DEPTH)?.unwrap_or(depth);
-    let width = settings.get("width").map_or(need.width.to_string(), String::from);
+    context.report(note(settings, need.width, depth, file.as_ref())?);
+    context.diagnostics.extend(file.as_ref().and_then(|file| warn_if_short(settings, need, file)));
+    Ok(file.map(|file| Contents::of(&file.path, Some(file.words), plan)).unwrap_or_default())
+}
+
+/// Says what a memory was taken for, with the user's overrides applied.
+fn note(settings: &Settings, width: u32, depth: u64, file: Option<&Candidate>) -> Result<Diagnostic> {
+    let words = count(settings.number("depth", 1, MAX_DEPTH)?.unwrap_or(depth), "word");
+    let bits = count(settings.number("width", 1, MAX_WIDTH)?.unwrap_or(width).into(), "bit");
     let mut examples = vec!["init=FILE".to_owned(), "depth=N".into()];
     let mut timing = String::new();
-    if is_block {
-        let latency = settings
-            .number("latency", 1, 16)?
-            .unwrap_or(1 + u32::from(settings.flag("Use_REGCEA_Pin") || settings.flag("Use_REGCEB_Pin")));
-        timing = format!(", read in {latency} clock cycle{}", if latency == 1 { "" } else { "s" });
-        examples.insert(0, format!("latency={}", latency % 2 + 1));
+    if settings.core == "blk_mem_gen" {
+        let has_register = settings.flag("Use_REGCEA_Pin") || settings.flag("Use_REGCEB_Pin");
+        let latency = settings.number("latency", 1, MAX_LATENCY)?.unwrap_or(1 + u32::from(has_register));
+        timing = format!(", read in {}", count(latency.into(), "clock cycle"));
+        examples.insert(0, format!("latency={}", if latency == 1 { 2 } else { 1 }));
     }
-    let start =
-        file.as_ref().map_or("zeros".into(), |file| format!("the {} words of {}", file.words, paths::name(&file.path)));
+    let start = match file {
+        Some(file) => format!("the {} of {}", count(file.words, "word"), paths::name(&file.path)),
+        None => "zeros".into(),
+    };
+    let module = &settings.module;
+    let message =
+        format!("`{module}` has no settings; taking it for a memory of {words} of {bits}{timing}, holding {start}");
+    Ok(settings.message(Code::IpAssumed, message).with_help(settings.help(&examples)))
+}
+
+fn warn_if_short(settings: &Settings, need: &Need, file: &Candidate) -> Option<Diagnostic> {
+    let bits = need.address.filter(|&bits| address_width(file.words) < bits && !settings.is_overridden("depth"))?;
     let message = format!(
-        "`{}` has no settings; taking it for a memory of {depth} words of {width} bits{timing}, holding {start}",
+        "{} is short: {}, for an address of {bits} bits; the rest of `{}` reads 0",
+        file.path.display(),
+        count(file.words, "word"),
         settings.module
     );
-    context.report(settings.message(Code::IpAssumed, message).with_help(settings.help(&examples)));
-    if let Some((file, bits)) = file
-        .as_ref()
-        .zip(need.address)
-        .filter(|(file, bits)| address_width(file.words) < *bits && !settings.is_overridden("depth"))
-    {
-        let message = format!(
-            "{} is short: {} words, for an address of {bits} bits; the rest of `{}` reads 0",
-            file.path.display(),
-            file.words,
-            settings.module
-        );
-        context.report(
-            settings.message(Code::IpModel, message).with_help(settings.help(&[format!("depth={}", file.words)])),
-        );
-    }
-    Ok(file.map(|file| Contents::of(&file.path, Some(file.words), plan)).unwrap_or_default())
+    Some(settings.message(Code::IpModel, message).with_help(settings.help(&[format!("depth={}", file.words)])))
+}
+
+fn count(number: u64, unit: &str) -> String {
+    format!("{number} {unit}{}", if number == 1 { "" } else { "s" })
 }

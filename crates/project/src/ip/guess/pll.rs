@@ -6,6 +6,11 @@ use super::{Guess, Usage, settings_for};
 use crate::ip::clock::MAX_OUTPUTS;
 use crate::ip::settings::Settings;
 
+/// What nearly every lab wants of a PLL: the pixel clock of 640x480.
+const USUAL_MEGAHERTZ: f64 = 25.0;
+/// A greater number in a name is no frequency.
+const MAX_MEGAHERTZ: f64 = 450.0;
+
 pub fn recognise(usage: &Usage) -> Option<Guess> {
     let module = usage.instances[0].name.to_lowercase();
     let mut settings = settings_for(usage, "clk_wiz");
@@ -49,16 +54,13 @@ pub fn recognise(usage: &Usage) -> Option<Guess> {
     settings.set("PRIMARY_PORT", clocks.remove(input));
     clocks.sort_unstable();
     for (n, port) in (1..).zip(clocks) {
-        let wires =
-            usage.signals.iter().filter(|(name, _)| name == port).filter_map(|(_, wire)| megahertz_in(wire, true));
-        let named = megahertz_in(port, false)
-            .or(megahertz_in(&module, false).filter(|_| n == 1))
-            .into_iter()
-            .chain(wires)
-            .next();
+        let of_module = || megahertz_in(&module, false).filter(|_| n == 1);
+        let mut wires = usage.signals.iter().filter(|(name, _)| name == port);
+        let of_wire = || wires.find_map(|(_, wire)| megahertz_in(wire, true));
+        let named = megahertz_in(port, false).or_else(of_module).or_else(of_wire);
         settings.set(&format!("CLKOUT{n}_USED"), true);
         settings.set(&format!("CLK_OUT{n}_PORT"), port);
-        settings.set(&format!("CLKOUT{n}_REQUESTED_OUT_FREQ"), format!("{}MHz", named.unwrap_or(25.0)));
+        settings.set(&format!("CLKOUT{n}_REQUESTED_OUT_FREQ"), format!("{}MHz", named.unwrap_or(USUAL_MEGAHERTZ)));
     }
     Some(Guess { settings, aliases: Vec::new(), need: None })
 }
@@ -102,7 +104,7 @@ fn megahertz_in(name: &str, needs_unit: bool) -> Option<f64> {
         found = number
             .parse()
             .ok()
-            .filter(|megahertz| !number.ends_with('.') && (least..=450.0).contains(megahertz))
+            .filter(|megahertz| !number.ends_with('.') && (least..=MAX_MEGAHERTZ).contains(megahertz))
             .or(found);
     }
     found
