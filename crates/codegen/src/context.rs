@@ -69,6 +69,15 @@ impl<'a> Context<'a> {
         self.hierarchy.field(Design::top(), signal)
     }
 
+    /// The code that must follow a write by a port, a clock or the queue.
+    pub fn note_outside_write(&self, signal: SignalId) -> String {
+        let dirty = format!("self.dirty |= {:#x};", self.schedule.outside[&signal]);
+        match self.schedule.stale.as_ref().and_then(|stale| Some((stale.signal, stale.outside.get(&signal)?))) {
+            Some((stale, groups)) => format!("{dirty}\n{} |= {groups:#x};", self.field(stale)),
+            None => dirty,
+        }
+    }
+
     pub fn line(&self, span: Span) -> impl std::fmt::Display + use<> {
         self.sources.locate(span).line
     }

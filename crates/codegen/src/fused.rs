@@ -66,8 +66,7 @@ fn emit_toggles(context: &Context, model: &mut Writer) {
             (Some(_), false) => note_value(context, signal) + "\n",
             (None, _) => String::new(),
         };
-        let dirty =
-            if with_event { format!("self.dirty |= {:#x};\n", schedule.outside[&signal]) } else { String::new() };
+        let dirty = if with_event { context.note_outside_write(signal) + "\n" } else { String::new() };
         (index, format!("{field} = !{field};\n{dirty}{follow}{field}"))
     };
     let clocks = || schedule.clocks.iter().enumerate();

@@ -43,12 +43,13 @@ pub(crate) fn emit_access(context: &Context, model: &mut Writer) {
     let ports = || design.ports.iter().enumerate();
     let value =
         |signal: SignalId| as_vector(Code::atom(context.field(schedule.storage(signal))), design.signals[signal].ty);
-    let reads = ports().map(|(index, port)| (index, value(port.signal).text)).collect();
+    let stored = ports().filter(|(_, port)| schedule.stored.contains(&schedule.storage(port.signal)));
+    let reads = stored.map(|(index, port)| (index, value(port.signal).text)).collect();
     model.function("fn read(&self, port: usize) -> Bits", |out| dispatch("port", reads, "Bits::zero(1)", out));
 
     let store = |signal: SignalId, source: &str| {
         let (field, value) = (context.field(signal), from_vector(source, design.signals[signal].ty));
-        format!("{field} = {value};\nself.dirty |= {:#x};", schedule.outside[&signal])
+        format!("{field} = {value};\n{}", context.note_outside_write(signal))
     };
     let writes = ports().filter_map(|(index, port)| match port.outside {
         Some((value, mask)) => Some((index, format!("{}\n{}", store(value, "value"), store(mask, "mask")))),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use v2rs_ir::{Edge, Id, SignalId, StmtKind, Type, Var};
-use v2rs_schedule::{Causes, LogicNode, Role, START};
+use v2rs_schedule::{Causes, ClockedGroup, Guards, LogicNode, Role, START};
 
 use crate::code::{Code, Writer};
 use crate::context::Context;
@@ -79,16 +79,43 @@ pub(crate) fn comparable(context: &Context, signal: SignalId) -> String {
 
 fn emit_logic(context: &Context, out: &mut Writer) -> Vec<LogicCall> {
     let mut calls = Vec::new();
-    for group in &context.schedule.logic {
-        for nodes in group.nodes.chunks(CALLS_PER_FUNCTION) {
-            let name = context.top_method("settle_logic");
-            out.function(format!("#[inline]\nfn {name}(&mut self, kernel: &mut Kernel)"), |out| {
-                nodes.iter().for_each(|node| emit_node(context, node, out));
-            });
-            calls.push(LogicCall { causes: group.causes, call: format!("self.{name}(kernel);") });
-        }
+    for groups in context.schedule.logic.chunk_by(|a, b| a.causes == b.causes && a.guard == b.guard) {
+        let nodes: Vec<&LogicNode> = groups.iter().flat_map(|group| &group.nodes).collect();
+        let call = emit_calls(context, "settle_logic", groups[0].guard, &nodes, out, |node, out| {
+            emit_node(context, node, out)
+        });
+        calls.push(LogicCall { causes: groups[0].causes, call });
     }
     calls
+}
+
+/// Writes functions that run some items in turn, and gives the code that calls them.
+fn emit_calls<T: Copy>(
+    context: &Context,
+    name: &str,
+    guard: Option<Guards>,
+    items: &[T],
+    out: &mut Writer,
+    emit_item: impl Fn(T, &mut Writer),
+) -> String {
+    let mut calls = Writer::default();
+    let guard = guard.zip(context.schedule.stale.as_ref());
+    if let Some((bit, stale)) = guard {
+        let stale = context.field(stale.signal);
+        calls.open(format!("if {stale} & {bit:#x} != 0"));
+        calls.line(format!("{stale} &= !{bit:#x};"));
+    }
+    for chunk in items.chunks(CALLS_PER_FUNCTION) {
+        let name = context.top_method(name);
+        out.function(format!("#[inline]\nfn {name}(&mut self, kernel: &mut Kernel)"), |out| {
+            chunk.iter().for_each(|&item| emit_item(item, out));
+        });
+        calls.line(format!("self.{name}(kernel);"));
+    }
+    if guard.is_some() {
+        calls.close("");
+    }
+    calls.finish()
 }
 
 fn emit_node(context: &Context, node: &LogicNode, out: &mut Writer) {
@@ -158,6 +185,7 @@ fn emit_start_and_end(context: &Context, logic: &[LogicCall], model: &mut Writer
         }
         context.watches.keys().for_each(|&signal| out.line(note_value(context, signal)));
         schedule.started.into_iter().for_each(|signal| out.line(format!("{} = true;", context.field(signal))));
+        schedule.stale.iter().for_each(|stale| out.line(format!("{} = u64::MAX;", context.field(stale.signal))));
         out.line("self.dirty = u64::MAX;");
     });
     if calls(Role::Final).next().is_some() {
@@ -204,20 +232,18 @@ pub(crate) struct ClockedCall<'a> {
 }
 
 fn emit_clocked_groups<'a>(context: &Context<'a>, out: &mut Writer) -> Vec<ClockedCall<'a>> {
-    let runs = context.schedule.clocked.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(CALLS_PER_FUNCTION));
-    let emit = |blocks: &'a [(usize, Vec<usize>)]| {
-        let (triggers, name) = (blocks[0].1.as_slice(), context.top_method("clock_registers"));
-        out.function(format!("#[inline]\nfn {name}(&mut self, kernel: &mut Kernel)"), |out| {
-            blocks.iter().for_each(|(block, _)| out.line(call_block(context, *block)));
+    let schedule = context.schedule;
+    let emit = |groups: &'a [ClockedGroup]| {
+        let blocks: Vec<usize> = groups.iter().flat_map(|group| &group.blocks).copied().collect();
+        let call = emit_calls(context, "clock_registers", groups[0].guard, &blocks, out, |block, out| {
+            out.line(call_block(context, block));
         });
-        let uses_kernel = blocks.iter().any(|(block, _)| context.hierarchy.blocks[*block].uses_kernel);
-        let schedule = context.schedule;
-        let targets =
-            blocks.iter().flat_map(|(block, _)| schedule.summaries.of(&schedule.blocks[*block].body).nonblocking);
+        let uses_kernel = blocks.iter().any(|&block| context.hierarchy.blocks[block].uses_kernel);
+        let targets = blocks.iter().flat_map(|&block| schedule.summaries.of(&schedule.blocks[block].body).nonblocking);
         let queued = targets.fold(0, |all, signal| all | schedule.outside[&signal]);
-        ClockedCall { triggers, call: format!("self.{name}(kernel);"), uses_kernel, queued }
+        ClockedCall { triggers: &groups[0].triggers, call, uses_kernel, queued }
     };
-    runs.filter(|blocks| !blocks[0].1.is_empty()).map(emit).collect()
+    schedule.clocked.chunk_by(|a, b| a.triggers == b.triggers && a.guard == b.guard).map(emit).collect()
 }
 
 fn emit_clocked(context: &Context, clocked: &[ClockedCall], model: &mut Writer) {
@@ -235,8 +261,8 @@ fn emit_clocked(context: &Context, clocked: &[ClockedCall], model: &mut Writer) 
         }
         let edges = schedule.triggers.iter().fold(0, |all, trigger| all | trigger.cause);
         let mut reported = BTreeSet::new();
-        for (block, triggers) in &schedule.clocked {
-            let block = &schedule.blocks[*block];
+        for ClockedGroup { blocks, triggers, .. } in &schedule.clocked {
+            let block = &schedule.blocks[blocks[0]];
             for &trigger in triggers.iter().filter(|&&trigger| reported.insert(trigger)) {
                 out.block(format!("if fired.{}", context.triggers[trigger]), |out| {
                     out.line(format!("self.dirty |= {:#x};", schedule.triggers[trigger].cause));
@@ -274,7 +300,7 @@ fn emit_apply(context: &Context, model: &mut Writer) {
             Some(_) => format!("{field}.put(update.element, {});", merged(format!("{field}.at(update.element)"))),
             None => format!("{field} = {};", merged(field.clone())),
         };
-        (signal.index(), format!("{write}\nself.dirty |= {:#x};", schedule.outside[&signal]))
+        (signal.index(), format!("{write}\n{}", context.note_outside_write(signal)))
     };
     if !targets.is_empty() {
         model.function("fn apply(&mut self, update: &Update)", |out| {

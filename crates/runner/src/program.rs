@@ -17,6 +17,8 @@ use crate::{Cache, Error, Harness};
 pub struct BuildOptions {
     /// The signals that the trace holds. No arrays.
     pub observed: Vec<SignalId>,
+    /// No script reads an output port, so logic that the trace does not need can go.
+    pub outputs_unread: bool,
     /// Use the unoptimised reference schedule.
     pub plain: bool,
     /// Start variables at random values rather than zero.
@@ -93,8 +95,8 @@ impl Program {
         cache: &Cache,
         diagnostics: &mut Diagnostics,
     ) -> Result<Program, Error> {
-        let BuildOptions { observed, plain, random_seed, length } = options.clone();
-        let options = Options { observed, plain, random_seed, ..Options::default() };
+        let BuildOptions { observed, outputs_unread, plain, random_seed, length } = options.clone();
+        let options = Options { observed, outputs_unread, plain, random_seed, ..Options::default() };
         let module = Module::new(design, sources, &[], harness, options, "v2rs_runtime", diagnostics)?;
         let executable = compile(&module.text, effort(design, harness, length, module.text.len()), cache)?;
         Ok(Program { executable, slot_widths: module.slot_widths, slots: module.slots, timescale: timescale(design) })

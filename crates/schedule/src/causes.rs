@@ -6,7 +6,7 @@ use std::ops::Range;
 use v2rs_ir::{Direction, SignalId, Stmt, StmtKind, Type};
 
 use crate::program::{Program, watch_of, written_by};
-use crate::{Causes, Clock, Effects, Role, Schedule, Summaries, Threads, Trigger, find_triggers, logic};
+use crate::{Block, Causes, Clock, ClockedGroup, Role, Schedule, Summaries, Threads, Trigger, find_triggers, logic};
 
 /// Hands out the bits of a range in turn, and starts again when they run out.
 struct Bitwheel {
@@ -57,32 +57,27 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
     let trigger =
         |(&(signal, edge), &awaited)| Trigger { signal, edge, cause: 0, awaited, rare: program.rare.contains(&signal) };
     let mut triggers: Vec<Trigger> = census.triggers.iter().map(trigger).collect();
-    let mut clocked = Vec::new();
-    for (index, block) in program.blocks.iter_mut().enumerate().filter(|(_, block)| block.role == Role::Clocked) {
-        let own = find_triggers(&triggers, block.events());
-        block.body.remove(0);
-        let writes = summaries.of(&block.body).writes;
-        for &trigger in &own {
+    let clocked = group_clocked(&mut program.blocks, &triggers);
+    for group in &clocked {
+        let writes: Vec<_> =
+            group.blocks.iter().flat_map(|&block| summaries.of(&program.blocks[block].body).writes).collect();
+        for &trigger in &group.triggers {
             if triggers[trigger].cause == 0 {
                 triggers[trigger].cause = frequent.next();
             }
             writes.iter().for_each(|&signal| causes[signal] |= triggers[trigger].cause);
         }
-        clocked.push((index, own));
     }
 
     let (traced, slots) = slots(&program);
-    let mut stored = program.visible();
     let mut sampled: BTreeSet<SignalId> = traced.iter().copied().collect();
-    for block in &program.blocks {
-        let effects = summaries.of(&block.body);
-        stored.extend(effects.reads.iter().copied().chain(effects.all_writes()));
-        sampled.extend(effects.reads.iter().copied().chain(effects.all_writes()));
-    }
+    program.blocks.iter().for_each(|block| sampled.extend(summaries.of(&block.body).touched()));
+    let mut stored = &program.visible() | &sampled;
     for thread in &mut threads.list {
         thread.cause = rare.next();
         for effects in thread.steps.clone().map(|step| summaries.of(&threads.steps[step as usize])) {
-            note_thread(&effects, thread.cause, &mut causes, &mut stored);
+            effects.writes.iter().for_each(|&signal| causes[signal] |= thread.cause);
+            stored.extend(effects.touched());
         }
     }
     stored.extend(triggers.iter().map(|trigger| trigger.signal));
@@ -111,6 +106,7 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
         blocks,
         logic,
         clocked,
+        stale: None,
         triggers,
         clocks,
         threads,
@@ -119,14 +115,19 @@ pub(crate) fn assemble(mut program: Program, mut threads: Threads) -> Schedule {
     }
 }
 
-fn note_thread(
-    effects: &Effects,
-    cause: Causes,
-    causes: &mut v2rs_ir::Table<SignalId, Causes>,
-    stored: &mut BTreeSet<SignalId>,
-) {
-    effects.writes.iter().for_each(|&signal| causes[signal] |= cause);
-    stored.extend(effects.reads.iter().copied().chain(effects.all_writes()));
+/// Takes the `Await` off each clocked block, and joins neighbours that have the same triggers.
+fn group_clocked(blocks: &mut [Block], triggers: &[Trigger]) -> Vec<ClockedGroup> {
+    let mut groups: Vec<ClockedGroup> = Vec::new();
+    for (index, block) in blocks.iter_mut().enumerate().filter(|(_, block)| block.role == Role::Clocked) {
+        let triggers = find_triggers(triggers, block.events());
+        block.body.remove(0);
+        match groups.last_mut().filter(|group| group.triggers == triggers) {
+            Some(group) => group.blocks.push(index),
+            None => groups.push(ClockedGroup { triggers, blocks: vec![index], guard: None }),
+        }
+    }
+    groups.retain(|group| !group.triggers.is_empty());
+    groups
 }
 
 /// The signal in each trace slot, and the slot of each observed signal.

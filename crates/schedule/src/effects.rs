@@ -22,6 +22,11 @@ impl Effects {
         self.writes.union(&self.nonblocking).copied()
     }
 
+    /// The signals that it reads or writes.
+    pub(crate) fn touched(&self) -> impl Iterator<Item = SignalId> {
+        self.reads.iter().copied().chain(self.all_writes())
+    }
+
     /// Leaving the code out would change nothing but its result.
     pub fn is_pure(&self) -> bool {
         !self.impure && !self.timed && self.writes.is_empty() && self.nonblocking.is_empty()

@@ -4,11 +4,13 @@
 //! dependency order. *Clocked* blocks run to their end on an edge, in an order that lets them write
 //! their registers at once. *Threads* are everything else, and wait in the kernel.
 
+mod activity;
 mod buses;
 mod causes;
 mod classify;
 mod clocks;
 mod dead;
+mod deferral;
 mod effects;
 mod events;
 mod flow;
@@ -38,6 +40,8 @@ use v2rs_ir::{Design, SignalId};
 pub struct Options {
     /// The signals to trace. None may be an array.
     pub observed: Vec<SignalId>,
+    /// Nobody reads the output ports, so what only they need can go.
+    pub outputs_unread: bool,
     /// The inputs that get a fused loop. Any other one-bit input can oscillate too, more slowly.
     pub clocks: Vec<SignalId>,
     /// Keep every signal and the names of parameters.
@@ -61,7 +65,7 @@ pub fn build(design: Design, options: &Options, diagnostics: &mut Diagnostics) -
     let mut program = Program::new(design, options);
     simplify::run(&mut program);
     tables::run(&mut program);
-    tasks::inline_timed(&mut program, diagnostics);
+    tasks::inline(&mut program, diagnostics);
     clocks::recognise(&mut program);
     wires::merge_aliases(&mut program);
     classify::run(&mut program);
@@ -74,5 +78,9 @@ pub fn build(design: Design, options: &Options, diagnostics: &mut Diagnostics) -
     registers::order(&mut program);
     simplify::run(&mut program);
     let threads = threads::lower(&mut program);
-    causes::assemble(program, threads)
+    let mut schedule = causes::assemble(program, threads);
+    if options.optimise() {
+        activity::guard(&mut schedule);
+    }
+    schedule
 }

@@ -17,7 +17,7 @@ pub(crate) fn run(program: &mut Program) {
     let summaries = Summaries::new(&program.design);
     let mut kept = program.visible();
     for effects in program.design.routines.ids().map(|routine| summaries.routine(routine)) {
-        kept.extend(effects.reads.iter().copied().chain(effects.all_writes()));
+        kept.extend(effects.touched());
     }
     let is_candidate = |role| matches!(role, Role::Logic | Role::Clocked);
     let mut read = std::collections::BTreeSet::new();
@@ -28,7 +28,7 @@ pub(crate) fn run(program: &mut Program) {
             kept.extend(effects.nonblocking);
             read.extend(effects.reads);
         } else {
-            kept.extend(effects.reads.iter().copied().chain(effects.all_writes()));
+            kept.extend(effects.touched());
         }
     }
     let design = &mut program.design;

@@ -43,7 +43,7 @@ pub(crate) fn sort(
         // What a node reads has a subset of its causes, so this order keeps the dependencies.
         groups.entry((mask.count_ones(), mask)).or_default().push(node);
     }
-    groups.into_iter().map(|((_, causes), nodes)| LogicGroup { causes, nodes }).collect()
+    groups.into_iter().map(|((_, causes), nodes)| LogicGroup { causes, nodes, guard: None }).collect()
 }
 
 fn dependencies(flows: &[Flow], sees_itself: impl Fn(usize) -> bool) -> Graph {

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use v2rs_diagnostics::Span;
 use v2rs_ir::{
-    Bits, Design, Direction, Edge, Event, Expr, ExprKind, ProcessKind, ScopeId, SignalId, SignalKind, Stmt, StmtKind,
-    Table, Type, Var,
+    Bits, Design, Direction, Edge, Event, Expr, ExprKind, Port, ProcessKind, ScopeId, SignalId, SignalKind, Stmt,
+    StmtKind, Table, Type, Var,
 };
 
 use crate::Options;
@@ -126,7 +126,7 @@ impl<'a> Program<'a> {
             f(&mut self.design, block.scope, &mut block.body);
         }
         for routine in self.design.routines.ids() {
-            let mut body = self.design.routines[routine].body.clone();
+            let mut body = std::mem::take(&mut self.design.routines[routine].body);
             let scope = self.design.routines[routine].scope;
             f(&mut self.design, scope, &mut body);
             self.design.routines[routine].body = body;
@@ -142,7 +142,8 @@ impl<'a> Program<'a> {
 
     /// The signals whose values matter even if no code reads them.
     pub fn visible(&self) -> BTreeSet<SignalId> {
-        let ports = self.design.ports.iter().map(|port| port.signal);
+        let is_read = |port: &&Port| port.direction != Direction::Output || !self.options.outputs_unread;
+        let ports = self.design.ports.iter().filter(is_read).map(|port| port.signal);
         let signals = ports.chain(self.options.observed.iter().copied()).chain(self.inputs());
         signals.map(|signal| self.storage(signal)).collect()
     }

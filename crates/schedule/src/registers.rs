@@ -1,26 +1,35 @@
 //! Orders the clocked blocks so that `<=` can write at once.
 //!
 //! A block runs before those that write what it reads. Where that cannot be, the reader gets a
-//! copy of the old value, and failing that the write goes through the kernel's queue.
+//! copy of the old value, or the write is held until the edge is over: in variables if they can hold it,
+//! and else in the kernel's queue.
 //!
 //! Before: `a <= b; b <= a`. After: `a_old = a; a = b; b = a_old`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use v2rs_ir::{Design, Event, Expr, Place, SignalId, Stmt, StmtKind, Var};
+use v2rs_ir::{Design, Event, SignalId, Stmt, StmtKind};
 
 use crate::classify::make_blocking;
 use crate::flow::Flow;
-use crate::program::{Program, contains, edit_each, expand_each, rename_reads, written_by};
-use crate::{Block, Effects, Role, Summaries};
+use crate::program::{Program, edit_each, rename_reads, written_by};
+use crate::{Block, Effects, Role, Summaries, deferral};
 
 /// What one clocked block touches.
 struct Uses {
     effects: Effects,
     flow: Flow,
     inputs: BTreeSet<SignalId>,
-    /// What its routines read, where no copy can stand in.
-    hidden_reads: BTreeSet<SignalId>,
+    /// What its routines do. No copy can stand in there.
+    callees: Effects,
+}
+
+impl Uses {
+    fn of(design: &Design, summaries: &Summaries, block: &Block) -> Uses {
+        let body = &block.body[1..];
+        let flow = Flow::of(design, summaries, body);
+        Uses { effects: summaries.of(body), inputs: flow.input_signals(), flow, callees: summaries.of_callees(body) }
+    }
 }
 
 pub(crate) fn order(program: &mut Program) {
@@ -30,58 +39,62 @@ pub(crate) fn order(program: &mut Program) {
     program.blocks = others;
     let design = &mut program.design;
 
-    let mut queued = BTreeSet::new();
-    let mut uses = Vec::new();
-    for block in &clocked {
-        let body = &block.body[1..];
-        let (effects, callees, flow) =
-            (summaries.of(body), summaries.of_callees(body), Flow::of(design, &summaries, body));
-        queued.extend(effects.nonblocking.intersection(&effects.writes));
-        queued.extend(flow.read_after_nonblocking.intersection(&callees.reads));
-        queued.extend(callees.nonblocking);
-        uses.push(Uses { effects, inputs: flow.input_signals(), flow, hidden_reads: callees.reads });
-    }
+    let uses: Vec<Uses> = clocked.iter().map(|block| Uses::of(design, &summaries, block)).collect();
+    let mut held = BTreeSet::new();
     for (block, uses) in clocked.iter().zip(&uses) {
+        held.extend(uses.effects.nonblocking.intersection(&uses.effects.writes));
+        held.extend(uses.flow.read_after_nonblocking.intersection(&uses.callees.reads));
+        held.extend(&uses.callees.nonblocking);
         let arrays = uses.flow.read_after_nonblocking.iter().filter(|&&signal| is_array(design, signal));
-        queued.extend(arrays.filter(|&&array| written_in_loop(&block.body, array)));
+        held.extend(arrays.filter(|&&array| !deferral::is_possible(block, array)));
     }
 
-    let (sequence, late_readers) = sequence(design, &uses, &mut queued);
-    for (signal, readers) in late_readers.into_iter().filter(|(signal, _)| !queued.contains(signal)) {
+    let (sequence, late_readers) = sequence(design, &uses, &mut held);
+    for (signal, readers) in late_readers.into_iter().filter(|(signal, _)| !held.contains(signal)) {
         program.blocks.push(copy_for(design, signal, &readers, &mut clocked));
     }
-    for (block, uses) in clocked.iter_mut().zip(&uses) {
-        for &signal in uses.flow.read_after_nonblocking.difference(&queued) {
-            if is_array(design, signal) { write_last(design, block, signal) } else { read_first(design, block, signal) }
-        }
-        edit_each(&mut block.body, |stmt| {
-            if written_by(stmt).is_some_and(|signal| !queued.contains(&signal)) {
-                make_blocking(stmt);
-            }
-        });
+    let mut queued: BTreeSet<SignalId> = BTreeSet::new();
+    for (block, uses) in clocked.iter().zip(&uses) {
+        queued.extend(&uses.callees.nonblocking);
+        queued.extend(
+            uses.effects.nonblocking.intersection(&held).filter(|&&signal| !deferral::is_possible(block, signal)),
+        );
     }
-    let mut clocked: Vec<Option<Block>> = clocked.into_iter().map(Some).collect();
-    program.blocks.extend(sequence.into_iter().filter_map(|index| clocked[index].take()));
+    let (mut clocked, mut commits): (Vec<Option<Block>>, _) = (clocked.into_iter().map(Some).collect(), Vec::new());
+    for (mut block, uses) in sequence.into_iter().filter_map(|index| Some((clocked[index].take()?, &uses[index]))) {
+        write_at_once(design, &mut block, uses, &held);
+        let deferred = uses.effects.nonblocking.intersection(&held).filter(|signal| !queued.contains(signal));
+        commits.extend(deferred.map(|&signal| deferral::to_end_of_edge(design, &mut block, signal)));
+        program.blocks.push(block);
+    }
+    program.blocks.extend(commits);
+}
+
+/// Turns each `<=` into `=`, but for those to the signals that are `held` until the edge is over.
+fn write_at_once(design: &mut Design, block: &mut Block, uses: &Uses, held: &BTreeSet<SignalId>) {
+    for &signal in uses.flow.read_after_nonblocking.difference(held) {
+        if is_array(design, signal) {
+            deferral::to_end_of_block(design, block, signal);
+        } else {
+            read_first(design, block, signal);
+        }
+    }
+    edit_each(&mut block.body, |stmt| {
+        if written_by(stmt).is_some_and(|signal| !held.contains(&signal)) {
+            make_blocking(stmt);
+        }
+    });
 }
 
 fn is_array(design: &Design, signal: SignalId) -> bool {
     !design.signals[signal].dimensions.is_empty()
 }
 
-fn written_in_loop(body: &[Stmt], signal: SignalId) -> bool {
-    contains(body, |kind| match kind {
-        StmtKind::Loop { body, step, .. } => {
-            [body, step].iter().any(|list| Effects::direct(list).nonblocking.contains(&signal))
-        }
-        _ => false,
-    })
-}
-
 /// The order of the blocks, and for each signal the readers that come after a writer.
 fn sequence(
     design: &Design,
     uses: &[Uses],
-    queued: &mut BTreeSet<SignalId>,
+    held: &mut BTreeSet<SignalId>,
 ) -> (Vec<usize>, BTreeMap<SignalId, Vec<usize>>) {
     let mut readers: BTreeMap<SignalId, BTreeSet<usize>> = BTreeMap::new();
     for (index, block) in uses.iter().enumerate() {
@@ -94,7 +107,7 @@ fn sequence(
         let mut cheapest: Option<(usize, usize)> = None;
         waiting.retain(|&index| {
             let conflicts = uses[index].effects.all_writes().filter(|signal| {
-                !queued.contains(signal)
+                !held.contains(signal)
                     && readers.get(signal).is_some_and(|others| others.iter().any(|&other| other != index))
             });
             let cost: usize = conflicts.map(|signal| if is_array(design, signal) { 1000 } else { 1 }).sum();
@@ -115,8 +128,8 @@ fn sequence(
             others.retain(|&other| other == index);
             for other in late_readers {
                 let reader = &uses[other];
-                if is_array(design, signal) || reader.hidden_reads.contains(&signal) {
-                    queued.insert(signal);
+                if is_array(design, signal) || reader.callees.reads.contains(&signal) {
+                    held.insert(signal);
                 } else if !reader.effects.writes.contains(&signal) {
                     late.entry(signal).or_default().push(other);
                 }
@@ -155,45 +168,4 @@ fn read_first(design: &mut Design, block: &mut Block, signal: SignalId) {
     if used {
         block.body.insert(1, Stmt::assign(old, design.read(signal), block.span));
     }
-}
-
-/// Moves the writes of an array to the end of the block that also reads it.
-fn write_last(design: &mut Design, block: &mut Block, array: SignalId) {
-    let name = design.signals[array].name.clone();
-    let mut commits = Vec::new();
-    // Inner lists are rewritten first, so each write is marked with its place in the text.
-    let mut places = Vec::new();
-    block.body.iter().for_each(|stmt| {
-        stmt.walk(&mut |stmt| {
-            if is_write_of(stmt, array) {
-                places.push(stmt.clone())
-            }
-        })
-    });
-    expand_each(&mut block.body, |stmt, list| {
-        let place = places.iter().position(|write| *write == stmt).filter(|_| is_write_of(&stmt, array));
-        let (Some(place), StmtKind::NonBlocking { target, value, .. }) = (place, &stmt.kind) else {
-            return list.push(stmt);
-        };
-        places[place].kind = StmtKind::Finish;
-        let mut hold = |role: &str, value: &Expr| {
-            let local = design.add_local(format!("{name}_{role}"), value.ty);
-            list.push(Stmt::assign(local, value.clone(), stmt.span));
-            design.read(local)
-        };
-        let element = target.element.as_ref().map(|index| hold("index", index));
-        let offset = target
-            .offset
-            .as_ref()
-            .map(|offset| if offset.as_const().is_some() { offset.clone() } else { hold("offset", offset) });
-        let write = StmtKind::Assign(Place { var: Var::Signal(array), element, offset }, hold("value", value));
-        let written = hold("written", &Expr::number(1, 1));
-        commits.push((place, Stmt::when(written, vec![Stmt::new(write, stmt.span)], stmt.span)));
-    });
-    commits.sort_by_key(|(place, _)| *place);
-    block.body.extend(commits.into_iter().map(|(_, commit)| commit));
-}
-
-fn is_write_of(stmt: &Stmt, array: SignalId) -> bool {
-    matches!(&stmt.kind, StmtKind::NonBlocking { target, delay: None, .. } if target.var == array.into())
 }

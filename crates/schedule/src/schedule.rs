@@ -14,6 +14,9 @@ use crate::{Block, Summaries};
 /// Several may share a bit. That costs a needless run of some logic, and changes no result.
 pub type Causes = u64;
 
+/// A set of guarded groups, as bits of the [`Stale`] signal.
+pub type Guards = u64;
+
 /// The start of time, which is a cause of all logic.
 pub const START: Causes = 1;
 
@@ -41,8 +44,10 @@ pub struct Schedule {
     /// All code but threads and routines. A clocked block has lost its `Await`.
     pub blocks: Vec<Block>,
     pub logic: Vec<LogicGroup>,
-    /// The clocked blocks in their order, each with its triggers.
-    pub clocked: Vec<(usize, Vec<usize>)>,
+    /// The clocked blocks, in their order.
+    pub clocked: Vec<ClockedGroup>,
+    /// Set if any group has a guard.
+    pub stale: Option<Stale>,
     /// Sorted by signal and edge.
     pub triggers: Vec<Trigger>,
     pub clocks: Vec<Clock>,
@@ -58,6 +63,23 @@ pub struct Schedule {
 pub struct LogicGroup {
     pub causes: Causes,
     pub nodes: Vec<LogicNode>,
+    pub guard: Option<Guards>,
+}
+
+/// Clocked blocks that have the same triggers.
+#[derive(Clone, Debug)]
+pub struct ClockedGroup {
+    pub triggers: Vec<usize>,
+    pub blocks: Vec<usize>,
+    pub guard: Option<Guards>,
+}
+
+/// Which guarded groups have work to do. Such a group runs only while its bit is set, and clears it first.
+#[derive(Clone, Debug)]
+pub struct Stale {
+    pub signal: SignalId,
+    /// The bits that a write from outside must set. Blocks and threads set theirs.
+    pub outside: BTreeMap<SignalId, Guards>,
 }
 
 #[derive(Clone, Debug)]
@@ -122,7 +144,22 @@ pub struct Disabled {
     pub exit: LabelId,
 }
 
+impl LogicNode {
+    pub fn blocks(&self) -> &[usize] {
+        match self {
+            LogicNode::Block(block) => std::slice::from_ref(block),
+            LogicNode::Loop { blocks, .. } => blocks,
+        }
+    }
+}
+
 impl Schedule {
+    /// The edges that run a group, but for resets.
+    pub(crate) fn cause_of(&self, group: &ClockedGroup) -> Causes {
+        let triggers = group.triggers.iter().map(|&trigger| &self.triggers[trigger]);
+        triggers.filter(|trigger| !trigger.rare).fold(0, |all, trigger| all | trigger.cause)
+    }
+
     pub fn storage(&self, signal: SignalId) -> SignalId {
         self.aliases.get(&signal).copied().unwrap_or(signal)
     }

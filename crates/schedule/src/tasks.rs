@@ -1,4 +1,6 @@
 //! Copies each task that waits into its callers, so that a thread needs no stack.
+//!
+//! A small task with `<=` is copied too, so that those writes need no queue.
 
 use std::collections::BTreeMap;
 
@@ -10,19 +12,31 @@ use crate::program::{Program, edit_each, expand_each, rename};
 
 /// The most statements that copies of tasks may add to a design.
 const MAX_INLINED_STATEMENTS: usize = 1_000_000;
+/// The most that copies of tasks which do not wait may add.
+const OPTIONAL_STATEMENTS: usize = 2_000;
 
-pub(crate) fn inline_timed(program: &mut Program, diagnostics: &mut Diagnostics) {
+pub(crate) fn inline(program: &mut Program, diagnostics: &mut Diagnostics) {
     let summaries = Summaries::new(&program.design);
-    let mut inliner = Inliner { design: &mut program.design, summaries: &summaries, diagnostics, statements: 0 };
+    let allowance = if program.options.optimise() { OPTIONAL_STATEMENTS } else { 0 };
+    let mut inliner =
+        Inliner { design: &mut program.design, summaries: &summaries, allowance, diagnostics, statements: 0 };
     program.blocks.iter_mut().for_each(|block| inliner.list(&mut block.body));
     for routine in program.design.routines.ids().filter(|&routine| summaries.routine(routine).timed) {
         program.design.routines[routine].body.clear();
     }
 }
 
+fn size(body: &[Stmt]) -> usize {
+    let mut count = 0;
+    body.iter().for_each(|stmt| stmt.walk(&mut |_| count += 1));
+    count
+}
+
 struct Inliner<'a> {
     design: &'a mut Design,
     summaries: &'a Summaries,
+    /// The statements that copies of tasks which do not wait may still add.
+    allowance: usize,
     diagnostics: &'a mut Diagnostics,
     statements: usize,
 }
@@ -30,7 +44,7 @@ struct Inliner<'a> {
 impl Inliner<'_> {
     fn list(&mut self, body: &mut Vec<Stmt>) {
         expand_each(body, |stmt, list| match stmt.kind {
-            StmtKind::Call { routine, arguments, results } if self.summaries.routine(routine).timed => {
+            StmtKind::Call { routine, arguments, results } if self.chooses(routine) => {
                 list.extend(self.call(routine, arguments, &results, stmt.span));
             }
             _ => {
@@ -38,6 +52,16 @@ impl Inliner<'_> {
                 list.push(stmt);
             }
         });
+    }
+
+    /// Whether to copy a task into one more caller.
+    fn chooses(&mut self, routine: RoutineId) -> bool {
+        let effects = self.summaries.routine(routine);
+        if effects.timed || effects.nonblocking.is_empty() || self.summaries.is_recursive(routine) {
+            return effects.timed;
+        }
+        let left = self.allowance.checked_sub(size(&self.design.routines[routine].body));
+        left.inspect(|&left| self.allowance = left).is_some()
     }
 
     fn refuse_timed_function(&mut self, expr: &Expr, span: Span) {
@@ -59,7 +83,7 @@ impl Inliner<'_> {
         if self.statements > MAX_INLINED_STATEMENTS {
             return Vec::new();
         }
-        routine.body.iter().for_each(|stmt| stmt.walk(&mut |_| self.statements += 1));
+        self.statements += size(&routine.body);
         if self.statements > MAX_INLINED_STATEMENTS {
             let message = format!("calls of tasks that wait exceed the limit of {MAX_INLINED_STATEMENTS} statements");
             self.diagnostics.push(Diagnostic::new(Code::Limit, span, message));

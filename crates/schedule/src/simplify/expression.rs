@@ -8,7 +8,7 @@ pub(crate) struct Simplifier<'a> {
 }
 
 /// Whether the expression can be left out. Calls are kept, whatever they do.
-pub(super) fn is_inert(expr: &Expr) -> bool {
+pub(crate) fn is_inert(expr: &Expr) -> bool {
     !expr.any(&mut |expr| matches!(expr.kind, ExprKind::Call(..) | ExprKind::System(_) | ExprKind::Sequence(..)))
 }
 

@@ -7,7 +7,7 @@ mod initial;
 mod narrow;
 mod statement;
 
-pub(crate) use expression::Simplifier;
+pub(crate) use expression::{Simplifier, is_inert};
 pub(crate) use initial::initial_values;
 use v2rs_ir::{Stmt, StmtKind};
 

@@ -72,7 +72,12 @@ impl Board {
         })?;
         let mut probe = Probe::attach(&mut project.design, &connector, &harness);
         probe.config.whole_raster = flags.raster;
-        let options = BuildOptions { observed: probe.signals.clone(), length: Some(length), ..flags.model.options() };
+        let options = BuildOptions {
+            observed: probe.signals.clone(),
+            outputs_unread: true,
+            length: Some(length),
+            ..flags.model.options()
+        };
         let program = job.build(&project.design, &harness, &options)?;
         Ok(Board { project, harness, program, settings, probe })
     }
