@@ -106,7 +106,7 @@ catalogue! {
     Warning Latch "latch" "A combinational block keeps a value on some path."
     Warning CombinationalLoop "combinational-loop" "Logic feeds its own input."
     Warning Sensitivity "sensitivity" "An event list does not match the hardware that its block becomes."
-    Warning ConstantComparison "constant-comparison" "A comparison or case item is decided by the widths alone."
+    Warning ConstantComparison "constant-comparison" "A comparison or case item has the same result for every value."
     Warning BlockingRace "blocking-race" "One clocked block reads what another assigns with `=`."
     Warning ChainedComparison "chained-comparison" "The result of one comparison is compared again, as in `0 < x < 9`."
     Warning DuplicateItem "duplicate-item" "A case item repeats an earlier one."

@@ -5,7 +5,9 @@ mod catalogue;
 mod message;
 mod render;
 mod source;
+mod spelling;
 
 pub use catalogue::{Code, Severity};
 pub use message::{Diagnostic, Diagnostics};
 pub use source::{FileId, Location, SourceFile, SourceMap, Span};
+pub use spelling::{did_you_mean, nearest};

@@ -1,6 +1,6 @@
 //! Reporting faults and carrying on.
 
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span, did_you_mean};
 
 use crate::elaborator::Elaborator;
 
@@ -55,16 +55,13 @@ impl Elaborator<'_> {
 }
 
 /// Adds "did you mean" if a candidate is close to the name.
-pub(crate) fn suggest<'n>(diagnostic: Diagnostic, name: &str, candidates: impl Iterator<Item = &'n str>) -> Diagnostic {
-    let lower = name.to_lowercase();
-    let close = candidates
-        .filter(|&candidate| candidate != name && candidate.len().abs_diff(name.len()) <= name.len() / 3 + 1)
-        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= (name.len() + 1) / 3);
-    match close.min() {
-        Some((_, candidate)) => diagnostic.with_help(format!("did you mean `{candidate}`?")),
-        None => diagnostic,
-    }
+pub(crate) fn suggest<'n>(
+    mut diagnostic: Diagnostic,
+    name: &str,
+    candidates: impl Iterator<Item = &'n str>,
+) -> Diagnostic {
+    diagnostic.help.extend(did_you_mean(name, candidates));
+    diagnostic
 }
 
 /// `1 bit`, `2 bits`.

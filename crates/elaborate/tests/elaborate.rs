@@ -182,6 +182,7 @@ fn system_verilog_messages() {
         ("enum bit [1:0] {A = 3, B} e;", "`B` does not fit in the enum's 2 bits"),
         (r#"$info("%0d%% of %m: %c %o ", 5, 65, 8, 9);"#, "5% of top: A 00000000010 9"),
         ("initial for (int i = 0; i < 2; i++) begin int n = i; end", "`n` gets this value in each pass"),
+        ("bit a; always_comb @(*) a = 1;", "cannot wait"),
         ("task automatic t(input string s); bit [s.len():0] v; endtask", "`s` can change"),
     ] {
         let diagnostics = in_top("top.sv", items).diagnostics;
@@ -277,6 +278,12 @@ fn errors_name_the_cause() {
         ("reg [3:0] v; wire w = v[0:1];", Code::Type, "write [1:0]"),
         ("reg a; localparam a = 1;", Code::Redeclared, "already declared"),
         ("initial $dispaly;", Code::Unsupported, "did you mean `$display`?"),
+        ("reg a; initial case (a) defualt: ; endcase", Code::Undeclared, "did you mean `default`?"),
+        ("initial display(1);", Code::Undeclared, "did you mean `$display`?"),
+        ("initial finish;", Code::Undeclared, "did you mean `$finish`?"),
+        ("wire [3:0] data; child c (data(data));", Code::Connection, "write `.data(data)`"),
+        ("reg a; wire w; if (a) assign w = 0;", Code::NotConstant, "condition ? a : b"),
+        ("bare b (); endmodule module bare(y); assign y = 0;", Code::Undeclared, "has no direction"),
         ("initial $system(\"ls\");", Code::Unsupported, "refused"),
     ]);
 }
@@ -288,6 +295,7 @@ fn loose_code_gets_a_named_warning() {
         ("wire a = b; reg b;", Code::UseBeforeDeclaration, "`b`"),
         ("reg a; reg a;", Code::DeclaredTwice, "`a`"),
         ("child c (.data(3'd0));", Code::PortWidth, "has 4 bits, but its connection has 3"),
+        ("reg a; child c (4'd0, ~a);", Code::LooseSyntax, "left open"),
         ("child c ();", Code::MissingPort, "`data`"),
         ("reg [8:0] h = 800;", Code::ConstantOverflow, "becomes 288"),
         ("reg [3:0] v; wire w = v[4];", Code::IndexRange, "[3:0]"),

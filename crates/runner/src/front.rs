@@ -1,9 +1,7 @@
 //! The front end, as every command runs it.
 
-use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity, SourceMap};
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Severity, SourceMap, did_you_mean};
 use v2rs_project::{Project, Request};
-
-use crate::did_you_mean;
 
 /// The passes recurse over expressions and statements. Only the pages in use cost memory.
 const STACK: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 27 };

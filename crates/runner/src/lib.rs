@@ -17,7 +17,6 @@ mod length;
 mod program;
 mod replace;
 mod run;
-mod spelling;
 mod waves;
 
 pub use compile::{Cache, RUNTIME_SOURCES, Usage};
@@ -30,7 +29,6 @@ pub use length::{FRAME_TIME, default_length, each_statement};
 pub use program::{BuildOptions, Module, Program};
 pub use replace::{Replacement, replace_file};
 pub use run::{End, Halt, Limits, Outcome, Reply, Run, Script};
-pub use spelling::did_you_mean;
 pub use v2rs_runtime::child::Command;
 pub use v2rs_runtime::system::{Event, Settings, Severity};
 pub use v2rs_runtime::{Bits, Fault, Observer, Status};

@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
+use v2rs_diagnostics::nearest;
+
 use crate::lower::net_kind;
 use crate::token::{Kind, Tokens};
 
@@ -116,13 +118,11 @@ pub fn similar(word: &str) -> Option<&'static str> {
         "switch" => return Some("case"),
         _ => {}
     }
-    let lower = word.to_ascii_lowercase();
     let allowed = match word.len() {
         0..=2 => 0,
         3..=6 => 1,
         7..=20 => 2,
         _ => return None,
     };
-    let distances = COMMON.split(' ').map(|known| (strsim::osa_distance(&lower, known), known));
-    distances.min().filter(|&(distance, known)| distance <= allowed && known != word).map(|(_, known)| known)
+    nearest(word, COMMON.split(' '), allowed).filter(|_| !COMMON.split(' ').any(|known| known == word))
 }

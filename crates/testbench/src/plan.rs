@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use v2rs_diagnostics::{Diagnostic, Diagnostics, Span};
+use v2rs_diagnostics::{Diagnostic, Diagnostics, Span, did_you_mean};
 use v2rs_ir::{Design, Direction, SignalId};
 use v2rs_project::Project;
 use v2rs_runner::{
-    Bits, BuildOptions, Error, FRAME_TIME, Harness, Input, Literal, Stimulus, default_length, did_you_mean, find_bits,
+    Bits, BuildOptions, Error, FRAME_TIME, Harness, Input, Literal, Stimulus, default_length, find_bits,
     visible_signals,
 };
 use v2rs_screen::{Connector, Probe, Trial};

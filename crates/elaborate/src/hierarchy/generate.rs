@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
-use v2rs_diagnostics::Code;
-use v2rs_ir::ScopeKind;
+use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_ir::evaluate::{NotConstant, constant};
+use v2rs_ir::{Expr, ScopeKind};
 use v2rs_syntax::ast::{self, GenerateBlock, ItemKind};
 
 use crate::elaborator::Elaborator;
@@ -32,11 +33,9 @@ impl<'a> Elaborator<'a> {
         let chosen = match &item.kind {
             ItemKind::GenerateBlock(block) => Some(block),
             ItemKind::GenerateIf { condition, then, otherwise } => {
-                if self.holds(condition)? {
-                    Some(then)
-                } else {
-                    otherwise.as_ref()
-                }
+                let value = self.condition(condition)?;
+                self.require_fixed_choice(&value, condition.span, "if")?;
+                if self.is_true(&value, condition.span)? { Some(then) } else { otherwise.as_ref() }
             }
             ItemKind::GenerateCase { subject, arms } => self.chosen_arm(subject, arms)?,
             ItemKind::GenerateFor { genvar, first, condition, next, body } => {
@@ -68,6 +67,15 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
+    /// Someone who tests a signal here most likely meant the statement, not the generate construct.
+    fn require_fixed_choice(&mut self, value: &Expr, span: Span, keyword: &str) -> Result<()> {
+        let Err(reason @ NotConstant::Variable(_)) = constant(&self.design, value) else { return Ok(()) };
+        let message = format!("outside a block, `{keyword}` needs a constant, but {reason}");
+        let help =
+            format!("write `assign y = condition ? a : b;`, or put the `{keyword}` in `always @*` without `assign`");
+        self.fail(Diagnostic::new(Code::NotConstant, span, message).with_help(help))
+    }
+
     fn holds(&mut self, condition: &'a ast::Expr) -> Result<bool> {
         let value = self.condition(condition)?;
         self.is_true(&value, condition.span)
@@ -81,6 +89,7 @@ impl<'a> Elaborator<'a> {
         let labels: Vec<_> = arms.iter().map(|(labels, _)| labels.iter().collect()).collect();
         let operand = self.operand(subject);
         let (value, labels) = self.case_operands(operand, &labels)?;
+        self.require_fixed_choice(&value, subject.span, "case")?;
         for (labels, (_, block)) in labels.into_iter().zip(arms) {
             let matches = self.matches_any(&value, labels, Wildcards::None);
             if self.is_true(&matches, subject.span)? {

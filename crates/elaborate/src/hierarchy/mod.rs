@@ -15,6 +15,7 @@ mod top;
 use std::collections::{HashMap, HashSet};
 
 pub(crate) use instance::Site;
+pub(crate) use ports::lists_port;
 pub(crate) use top::parse_overrides;
 use v2rs_diagnostics::{Code, Diagnostic, Span};
 use v2rs_ir::{Design, Scope, ScopeKind};

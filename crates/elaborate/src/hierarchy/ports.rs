@@ -46,6 +46,19 @@ fn port_name(port: &ast::Port) -> &str {
         .unwrap_or_default()
 }
 
+/// The `port` of a connection that is written `port(signal)`, which reads as a call.
+fn lacks_dot(connection: &ast::Connection) -> Option<&str> {
+    match &connection.value.as_ref().filter(|_| connection.name.is_none())?.kind {
+        ExprKind::Call(callee, _) if matches!(callee.kind, ExprKind::Name(_)) => first_name(callee),
+        _ => None,
+    }
+}
+
+/// Whether the header of a module lists a name.
+pub(crate) fn lists_port(module: &ast::Module, name: &str) -> bool {
+    module.ports.iter().filter_map(|port| port.expr.as_ref()).any(|expr| names_in(expr).contains(&name))
+}
+
 /// A name that is like none of the ports is most likely meant for one that the instance leaves out.
 fn unknown_port(module: &ast::Module, port: &ast::Ident, instance: &ast::Instance) -> Diagnostic {
     const LISTED: usize = 8;
@@ -124,6 +137,13 @@ impl<'a> Elaborator<'a> {
                     .copied()
                     .map_or_else(|| this.fail(unknown_port(module, port, site.instance)), Ok)?;
             }
+            if let Some(port) = lacks_dot(connection).filter(|&port| positions.contains_key(port))
+                && this.inside(site.parent, |this| this.find(port, |symbol| symbol.is_routine())).is_none()
+            {
+                let message = format!("the connection of the port `{port}` lacks its dot");
+                let help = format!("write `.{}`", this.sources.snippet(connection.span));
+                return this.fail(Diagnostic::new(Code::Connection, connection.span, message).with_help(help));
+            }
             match connections.get_mut(position).map(|slot| slot.replace(connection)) {
                 Some(None) => Ok(()),
                 None if connection.value.is_none() => Ok(()),
@@ -158,6 +178,9 @@ impl<'a> Elaborator<'a> {
         match (outer.map(|outer| Link { site, port, inner, outer, span }), direction) {
             (Some(link), Direction::Input) => self.connect_inwards(link, Origin::Input),
             (Some(link), Direction::Inout) => self.connect_inwards(link, Origin::Inout),
+            (Some(link), Direction::Output) if matches!(link.outer.kind, ExprKind::Unary(ast::UnaryOp::Not, _)) => {
+                self.ignore_inverted_output(link)
+            }
             (Some(link), Direction::Output) => self.connect_outwards(link),
             (None, Direction::Input) => self.leave_open(site, port, inner, symbol, span),
             (None, _) => Ok(()),
@@ -281,6 +304,15 @@ impl<'a> Elaborator<'a> {
             this.drive(&parts, words.into_iter().map(|word| word.assigned(ty)).collect(), Origin::Output, link.span);
             Ok(())
         })
+    }
+
+    /// Quartus builds `.q(~a)` even where a block assigns `a`, though it refuses a constant there.
+    fn ignore_inverted_output(&mut self, link: Link<'a>) -> Result<()> {
+        self.outside(link, |this| this.operand(link.outer))?;
+        let message =
+            format!("`{}` is an output, so it cannot drive through `~`, and is left open", port_name(link.port));
+        self.advise(Code::LooseSyntax, link.outer.span, message, "connect a wire, and invert that with `assign`");
+        Ok(())
     }
 
     fn require_drivable(&mut self, link: Link<'a>) -> Result<()> {

@@ -6,6 +6,7 @@ use v2rs_syntax::ast::{self, ExprKind, ItemKind, StmtKind, TypeKind};
 
 use super::{Declared, FrameId, Lifetime, Meaning, Source};
 use crate::elaborator::Elaborator;
+use crate::hierarchy::lists_port;
 use crate::report::{Failed, suggest};
 
 impl<'a> Elaborator<'a> {
@@ -187,7 +188,11 @@ impl<'a> Elaborator<'a> {
                 let message = format!("`{name}` is not declared, so it is a wire of one bit");
                 let diagnostic =
                     suggest(Diagnostic::new(Code::ImplicitNet, expr.span, message), name, self.visible_names());
-                self.diagnostics.push(diagnostic.with_help(format!("declare it with its width: `wire [N:0] {name};`")));
+                // A listed port gets an error of its own.
+                if !self.here().module.is_some_and(|module| lists_port(module, name)) {
+                    self.diagnostics
+                        .push(diagnostic.with_help(format!("declare it with its width: `wire [N:0] {name};`")));
+                }
                 self.add_symbol(name, expr.span, Source::ImplicitNet(kind)).ok();
             }
             ExprKind::Concat(parts) => parts.iter().for_each(|part| self.declare_if_implicit(part)),

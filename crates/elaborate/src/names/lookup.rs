@@ -7,6 +7,7 @@ use v2rs_syntax::ast;
 use super::{FrameId, Meaning, Source, State, Symbol, SymbolId};
 use crate::elaborator::Elaborator;
 use crate::report::{Result, suggest};
+use crate::system::COMMON_NAMES;
 
 /// More candidates than this would make a design with many wrong names slow.
 const SUGGESTION_CANDIDATES: usize = 2000;
@@ -81,7 +82,13 @@ impl<'a> Elaborator<'a> {
         if self.text.macros.contains(name) {
             return self.fail(diagnostic.with_help(format!("it is a macro, so it needs a backtick: `{name}")));
         }
-        self.fail(suggest(diagnostic, name, self.visible_names()))
+        if let Some(task) = COMMON_NAMES.iter().find(|task| &task[1..] == name) {
+            // `error` or `stop` may as well be a signal that lacks its declaration.
+            let diagnostic = suggest(diagnostic, name, self.visible_names());
+            return self.fail(diagnostic.with_help(format!("did you mean `{task}`?")));
+        }
+        let is_label = self.sources.file(span.file).text()[span.end as usize..].trim_start().starts_with(':');
+        self.fail(suggest(diagnostic, name, self.visible_names().chain(is_label.then_some("default"))))
     }
 
     /// A name inside a scope or package.

@@ -4,6 +4,7 @@ mod assign;
 mod blocks;
 mod call;
 mod case;
+mod early_reads;
 mod event_assign;
 mod initial;
 mod loops;

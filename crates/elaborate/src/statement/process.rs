@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use v2rs_diagnostics::{Code, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span};
 use v2rs_ir::{Access, Process, ProcessKind, ScopeId, Stmt, StmtKind};
 use v2rs_syntax::ast;
 
@@ -22,6 +22,16 @@ fn feeds_itself(body: &[Stmt]) -> bool {
     feeds
 }
 
+fn cannot_wait(kind: ast::ProcessKind, stmt: &ast::Stmt, timing: Span) -> Diagnostic {
+    let has_list = matches!(stmt.kind, ast::StmtKind::Timed(ast::Timing::AnyChange | ast::Timing::Events(_), _));
+    let help = match kind {
+        ast::ProcessKind::Final => "it runs once time has stopped; wait in an `initial` block",
+        _ if has_list => "it finds its own inputs, so remove the `@(...)`; for a clock, write `always_ff`",
+        _ => "remove the delay or event, or write `always`",
+    };
+    Diagnostic::new(Code::Type, timing, "`always_comb`, `always_latch` and `final` cannot wait").with_help(help)
+}
+
 impl<'a> Elaborator<'a> {
     pub fn process(&mut self, kind: ast::ProcessKind, stmt: &'a ast::Stmt, span: Span) -> Result<()> {
         let implicit = match &stmt.kind {
@@ -34,9 +44,7 @@ impl<'a> Elaborator<'a> {
         let kind = match (kind, timing) {
             (ast::ProcessKind::Initial, _) => ProcessKind::Initial,
             (ast::ProcessKind::Always | ast::ProcessKind::AlwaysFf, Some(_)) => ProcessKind::Always,
-            (_, Some(timing)) => {
-                return self.error(Code::Type, timing, "`always_comb`, `always_latch` and `final` cannot wait");
-            }
+            (_, Some(timing)) => return self.fail(cannot_wait(kind, stmt, timing)),
             (ast::ProcessKind::Final, None) => ProcessKind::Final,
             (ast::ProcessKind::AlwaysLatch, None) => ProcessKind::Latch,
             (ast::ProcessKind::AlwaysComb, None) => ProcessKind::Combinational,

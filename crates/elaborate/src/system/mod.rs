@@ -8,6 +8,7 @@ mod table;
 mod text;
 
 pub(crate) use dump::Dump;
+pub(crate) use table::COMMON_NAMES;
 use table::{Builtin, Entry, Outputs, Returns};
 use v2rs_diagnostics::{Code, Diagnostic, Span};
 use v2rs_ir::{Argument, BinaryOp, Expr, ExprKind, Function, Stmt, StmtKind, SystemCall, Type, UnaryOp, Var};
@@ -80,7 +81,7 @@ impl<'a> Elaborator<'a> {
                 *name_span,
                 format!("`{name}` is not a system task or function that v2rs knows"),
             );
-            return self.fail(suggest(diagnostic, name, table::COMMON_NAMES.iter().copied()));
+            return self.fail(suggest(diagnostic, name, COMMON_NAMES.iter().copied()));
         };
         if let [None] = arguments {
             arguments = &[];

@@ -8,7 +8,7 @@ use super::query::Query;
 use crate::types::Ty;
 
 /// What "did you mean" offers.
-pub(super) const COMMON_NAMES: &[&str] = &[
+pub(crate) const COMMON_NAMES: &[&str] = &[
     "$bits",
     "$clog2",
     "$display",

@@ -8,7 +8,7 @@ mod settings;
 mod usage;
 mod wiring;
 
-use v2rs_diagnostics::{Code, Diagnostic, Diagnostics};
+use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, did_you_mean};
 use v2rs_ir::{Design, Direction};
 use v2rs_project::{Project, Role};
 use v2rs_wave::Time;
@@ -16,7 +16,7 @@ use v2rs_wave::Time;
 pub use self::inputs::{bit_name, find_bits};
 pub use self::settings::{ClockSetting, Frequency, Input, Literal, ResetSetting, Stimulus};
 use self::usage::Usage;
-use crate::{Bits, Script, did_you_mean};
+use crate::{Bits, Script};
 
 const RESET_TIME: Time = Time::from_ps(1_000_000);
 

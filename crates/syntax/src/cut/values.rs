@@ -137,19 +137,25 @@ impl Cutter<'_> {
     }
 
     fn holds_only_values(&self, open: usize) -> bool {
-        let is_value = |part: &Range<usize>| {
-            !part.is_empty() && self.starts_value(part.start) && self.end_of_value(part.start, part.end) == part.end
-        };
+        let is_value =
+            |part: &Range<usize>| self.starts_value(part.start) && self.end_of_value(part.start, part.end) == part.end;
         let parts = self.parts(open);
-        !parts.is_empty() && parts.iter().all(is_value)
+        parts.first().is_some_and(|first| !first.is_empty())
+            && parts.iter().all(|part| part.is_empty() || is_value(part))
     }
 
+    /// Quartus passes over spare commas, as in `{a, b, }`.
     fn elements(&mut self, open: usize) -> Vec<Piece> {
-        let parts = self.parts(open);
-        self.each_part(parts, |cutter, draft, end| {
+        let (gaps, parts): (Vec<_>, Vec<_>) = self.parts(open).into_iter().partition(Range::is_empty);
+        let pieces = self.each_part(parts, |cutter, draft, end| {
             cutter.value(draft, end, "a");
             Context::Element
-        })
+        });
+        for gap in gaps {
+            self.warn_loose_comma(gap.start - 1);
+            self.at = self.at.max(gap.end);
+        }
+        pieces
     }
 
     /// Makes a piece of each part. `fill` takes the tokens up to the end that it is given.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use v2rs_diagnostics::{Code, Diagnostic, FileId, Span};
+use v2rs_diagnostics::{Code, Diagnostic, FileId, Span, did_you_mean};
 
 use super::directives::COMMON_DIRECTIVES;
 use super::{Preprocessor, Reader};
@@ -233,12 +233,8 @@ impl Preprocessor<'_> {
         if follows_width {
             error = error.with_help("a number has an apostrophe after its width, as in `4'b0101`");
         } else if self.out.problems.len() < MOST_SEARCHES && name.len() < LONGEST_NAME {
-            let lower = name.to_lowercase();
             let known = self.macros.keys().map(String::as_str).chain(COMMON_DIRECTIVES);
-            let nearest = known.map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known)).min();
-            if let Some((_, known)) = nearest.filter(|(distance, _)| *distance <= (name.len() / 3).min(2)) {
-                error = error.with_help(format!("did you mean `{known}`?"));
-            }
+            error.help.extend(did_you_mean(name, known));
         }
         self.report(error);
     }

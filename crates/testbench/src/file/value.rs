@@ -6,8 +6,7 @@ use std::str::FromStr;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
-use v2rs_diagnostics::{Code, Diagnostic, FileId, Span};
-use v2rs_runner::did_you_mean;
+use v2rs_diagnostics::{Code, Diagnostic, FileId, Span, did_you_mean};
 
 pub type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
