@@ -1,4 +1,4 @@
-//! Comparisons and `case` items whose result is not in doubt: too wide a constant, a chain, or a repeat.
+//! Comparisons and `case` items whose result is not in doubt: too wide a constant, a bare one, a chain, or a repeat.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
@@ -75,6 +75,9 @@ impl Checker<'_> {
                 let warning = Diagnostic::new(Code::ChainedComparison, heading(self.survey.sources, span), message);
                 self.found.push(warning.with_help("write `a < x && x < b`, not `a < x < b`"));
             }
+            ExprKind::Binary(op @ (BinaryOp::LogicalOr | BinaryOp::LogicalAnd), left, right) => {
+                self.found.extend(self.bare_alternative(*op, left, right, span));
+            }
             ExprKind::Binary(op, left, right) if op.is_comparison() => {
                 match (self.constant(left), self.constant(right)) {
                     (None, Some(bound)) => self.found.extend(self.compare(*op, left, &bound, span, is_loop_test)),
@@ -92,6 +95,40 @@ impl Checker<'_> {
             _ => {}
         }
         expr.operands(|operand| self.expr(operand, span, false));
+    }
+
+    /// `a == 1 || 2` or `a != 1 && 2`, where the second constant is a condition of its own.
+    fn bare_alternative(&self, op: BinaryOp, left: &Expr, right: &Expr, span: Span) -> Option<Diagnostic> {
+        let (test, help) = match op {
+            BinaryOp::LogicalOr => (BinaryOp::Eq, "compare again: write `a == 1 || a == 2`, not `a == 1 || 2`"),
+            _ => (BinaryOp::Ne, "compare again: write `a != 1 && a != 2`, not `a != 1 && 2`"),
+        };
+        let last = match &left.kind {
+            ExprKind::Binary(inner, _, last) if *inner == op => last,
+            _ => left,
+        };
+        let (ExprKind::Binary(found, subject, bound), ExprKind::Unary(UnaryOp::ReduceOr, bare)) =
+            (&last.kind, &right.kind)
+        else {
+            return None;
+        };
+        let value = self.constant(bare)?.to_u64()?;
+        // A parameter beside a comparison is most often a switch, unless it is one of a set of states.
+        let is_value = match bare.kind {
+            ExprKind::Const(..) => true,
+            ExprKind::Parameter(_) => {
+                matches!(core(bound).kind, ExprKind::Parameter(_))
+                    && core(bound).ty == bare.ty
+                    && (value > 1 || bare.ty == core(subject).ty && bare.width() < u32::BITS)
+            }
+            _ => false,
+        };
+        (*found == test && is_value && self.constant(bound).is_some() && self.constant(subject).is_none()).then(|| {
+            let truth = value != 0;
+            let message =
+                format!("the constant {value} is compared with nothing, so it is a condition that is always {truth}");
+            Diagnostic::new(Code::ConstantComparison, heading(self.survey.sources, span), message).with_help(help)
+        })
     }
 
     /// Reports the first item only: the others have the same cause.
@@ -179,6 +216,13 @@ impl Checker<'_> {
         };
         let message = format!("{finding}: {subject} can only be {} to {}", values.start(), values.end());
         let warning = Diagnostic::new(Code::ConstantComparison, heading(self.survey.sources, span), message);
+        let is_signed =
+            matches!(core(operand).kind, ExprKind::Var(Var::Signal(signal)) if design.signals[signal].signed);
+        if is_signed && *values.start() == 0 {
+            let help = "it is signed, but one unsigned constant makes the whole comparison or `case` unsigned; \
+                write `-1` or `4'shf`, not `4'hf`";
+            return Some(warning.with_help(help));
+        }
         Some(warning.with_help(advice(operand, values, bound)))
     }
 }

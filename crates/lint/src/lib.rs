@@ -28,13 +28,15 @@ pub fn check(design: &Design, sources: &SourceMap, diagnostics: &mut Diagnostics
         drivers::multiple,
         drivers::undriven,
         latch::check,
-        loops::check,
         race::check,
         reset::check,
         sensitivity::check,
         survey::unchecked,
     ];
     let mut found: Vec<_> = lints.iter().flat_map(|lint| lint(&survey)).collect();
+    let (loops, in_loops) = loops::check(&survey);
+    found.extend(loops);
+    found.extend(sensitivity::early_reads(&survey, &in_loops));
     found.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.extend(found);
 }

@@ -14,20 +14,22 @@ const CYCLE_BUDGET: usize = 1_000_000;
 /// The most signals that a message shows of one loop.
 const SHOWN: usize = 8;
 
-pub(crate) fn check(survey: &Survey) -> Vec<Diagnostic> {
-    let mut reported = BTreeSet::new();
+/// The warnings, and the signals that lie on a loop.
+pub(crate) fn check(survey: &Survey) -> (Vec<Diagnostic>, BTreeSet<SignalId>) {
+    let (mut reported, mut members) = (BTreeSet::new(), BTreeSet::new());
     let mut found = Vec::new();
     cycles(&survey.graph, &mut |cycle| {
         // The edges point against the flow of data.
         let signals = cycle.iter().rev().filter_map(|&node| survey.graph.signal_of(node));
         let mut signals: Vec<_> = signals.filter(|&signal| survey.is_wiring(signal)).collect();
         signals.dedup();
+        members.extend(signals.iter().copied());
         if !signals.iter().any(|signal| reported.contains(signal)) {
             reported.extend(signals.iter().copied());
             found.extend(report(survey, signals));
         }
     });
-    found
+    (found, members)
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -118,6 +118,23 @@ fn sensitivity_lists() {
     quiet("logic t; always @(a, d) begin t = !a; y = d + t; end");
     quiet("logic [3:0] rom [0:3]; initial $readmemh(\"f\", rom); always @(s) y = rom[s];");
     quiet("always @(a) begin y = a; $display(d); end");
+    warns("always @(a || b) y = a + b;", "sensitivity: this block waits for the result of an operator");
+    quiet("always @(d[0], s) y = s + d[0];");
+}
+
+#[test]
+fn reads_above_their_assignment() {
+    warns("logic t; always @* begin y = t; t = a; end", "sensitivity: `t` is read before this block assigns it");
+    quiet("logic t; always @* begin y <= t; t <= a; end");
+    quiet("logic [1:0] t; assign t[0] = b; always @* begin y = t[0]; t[1] = a; end");
+}
+
+#[test]
+fn constants_that_are_compared_with_nothing() {
+    warns("assign y = d == 1 || 2;", "constant-comparison: the constant 2 is compared with nothing");
+    warns("assign y = d != 1 && d != 2 && 3;", "constant-comparison: the constant 3");
+    warns("localparam A = 2'd0, B = 2'd1; assign y = s == A || B;", "constant-comparison: the constant 1");
+    quiet("parameter LAST = 9, FAST = 1; assign y = d == LAST || FAST;");
 }
 
 #[test]
@@ -182,6 +199,8 @@ fn comparisons_that_widths_decide() {
     warns("always @* case (s) 00: y = 0; 10: y = 1; default: y = 2; endcase", "constant-comparison: the item 10");
     assert!(lint(&module("assign y = s == 10;")).0[0].help[0].ends_with("`2'b10`"));
     assert!(lint(&module("assign y = d == -1;")).0[0].help[0].contains("-1 counts as 4294967295"));
+    let mixed = "wire signed [3:0] n = d; always @* case (n) -1: y = 1; 4'h7: y = 2; default: y = 0; endcase";
+    assert!(lint(&module(mixed)).0[0].help[0].starts_with("it is signed, but"));
     assert!(lint(&module("assign y = !d == 3;")).0[0].help[0].contains("add parentheses"));
     warns("for (genvar i = 0; i < 4; i++) assign y[i] = a == i;", &format!("{start} `== 2`"));
     quiet("assign y = (d < s) > (s < d);");

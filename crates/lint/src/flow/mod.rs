@@ -24,7 +24,7 @@ pub(crate) struct Flow {
     /// The same, for what it only prints or waits for.
     pub watches: Usage,
     pub writes: Usage,
-    /// Those of `writes` that use `=`, if the block is clocked.
+    /// Those of `writes` that use `=`, if the block is an `always` that describes hardware.
     pub blocking_writes: Usage,
     /// The bits that it assigns on some paths only, each with the place where the paths part.
     pub kept: Vec<Kept>,

@@ -152,7 +152,7 @@ impl Tracer<'_> {
             // A block that fills a picture word by word is taken to write all of it.
             let is_table = self.kind == Kind::Behavioural && self.design.length_of(target.var) > Some(FOLLOWED_LENGTH);
             self.flow.writes.add(signal, index.element().filter(|_| !is_table), width, range.clone(), self.span);
-            if is_blocking && matches!(self.kind, Kind::Clocked(_)) {
+            if is_blocking && !matches!(self.kind, Kind::Assign | Kind::Behavioural) {
                 self.flow.blocking_writes.add(signal, index.element(), width, range.clone(), self.span);
             }
         }
