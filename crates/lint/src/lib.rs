@@ -13,6 +13,7 @@ mod loops;
 mod race;
 mod reset;
 mod sensitivity;
+mod stimulus;
 mod survey;
 mod usage;
 mod words;

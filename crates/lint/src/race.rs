@@ -1,17 +1,21 @@
-//! `=` in a clocked block, where another block reads the result on the same edge.
+//! `=` in a clocked block or a testbench, where another block reads the result on the same edge.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use v2rs_diagnostics::{Code, Diagnostic, Span};
-use v2rs_ir::{Assign, Bits, Design, Edge, Event, Expr, ExprKind, SignalId, Var};
+use v2rs_ir::{Assign, Bits, Design, Edge, Event, Expr, ExprKind, SignalId, Stmt, Var};
 
 use crate::block::{Block, Kind};
+use crate::stimulus::{Stimulus, after_events};
 use crate::survey::Survey;
 use crate::usage::Element;
 use crate::words::heading;
 
 /// An edge of one bit of a signal.
 type Clock = (Edge, SignalId, u32);
+
+/// For each signal that is only another name for some bits, those bits' signal and offset.
+type Copies = BTreeMap<SignalId, (SignalId, u32)>;
 
 struct Wiring<'a> {
     survey: &'a Survey<'a>,
@@ -33,13 +37,22 @@ pub(crate) fn check(survey: &Survey) -> Vec<Diagnostic> {
         for (signal, element, write) in block.flow.blocking_writes.iter() {
             if survey.is_wiring(signal)
                 && !found.contains_key(&signal)
-                && let Some((read, span)) = wiring.racing_read(writer, (signal, element, &write.mask))
+                && let Some((read, span)) =
+                    wiring.racing_read(writer, &wiring.clocks[writer], (signal, element, &write.mask))
             {
                 found.insert(signal, report(survey, (signal, write.span), (read, span)));
             }
         }
     }
-    found.into_values().collect()
+    let mut found: Vec<_> = found.into_values().collect();
+    // The blocks of processes come last, in order.
+    let first = survey.design.assigns.len();
+    for (writer, process) in (first..).zip(&survey.design.processes) {
+        if survey.blocks[writer].kind == Kind::Behavioural && !process.synthetic && survey.in_testbench(process.scope) {
+            found.extend(wiring.racing_stimulus(writer, &process.body, &copies));
+        }
+    }
+    found
 }
 
 fn report(survey: &Survey, (signal, write): (SignalId, Span), (alias, read): (SignalId, Span)) -> Diagnostic {
@@ -53,9 +66,27 @@ fn report(survey: &Survey, (signal, write): (SignalId, Span), (alias, read): (Si
         .with_help("assign with `<=`, so that every block sees the value from before the edge")
 }
 
-impl<'a> Wiring<'a> {
-    /// Follows the bits through continuous assignments and ports, to a read on the writer's clock.
-    fn racing_read(&self, writer: usize, bits: (SignalId, Element, &'a Bits)) -> Option<(SignalId, Span)> {
+impl Wiring<'_> {
+    /// Reports the first only: a testbench that is written this way does it throughout.
+    fn racing_stimulus(&self, writer: usize, body: &[Stmt], copies: &Copies) -> Option<Diagnostic> {
+        let (design, mut tried) = (self.survey.design, BTreeSet::new());
+        after_events(design, body).into_iter().find_map(|Stimulus { event, signal, span }| {
+            let clock = clock_of(event, copies)
+                .filter(|&clock| self.survey.is_wiring(signal) && tried.insert((clock, signal)))?;
+            let read =
+                self.racing_read(writer, &[clock], (signal, None, &Bits::ones(design.signals[signal].ty.width())))?;
+            Some(report(self.survey, (signal, span), read))
+        })
+    }
+
+    /// Follows the bits through continuous assignments and ports, to a read on one of the writer's clocks.
+    /// From a testbench it follows blocks of logic too.
+    fn racing_read(
+        &self,
+        writer: usize,
+        clocks: &[Clock],
+        bits: (SignalId, Element, &Bits),
+    ) -> Option<(SignalId, Span)> {
         let blocks = &self.survey.blocks;
         let in_testbench = |position: usize| self.survey.in_testbench(blocks[position].scope);
         let (mut pending, mut seen) = (vec![bits], BTreeSet::from([writer]));
@@ -65,11 +96,11 @@ impl<'a> Wiring<'a> {
                 let Some(read) = block.flow.reads.overlap(signal, element, mask).filter(|_| seen.insert(reader)) else {
                     continue;
                 };
-                if block.kind == Kind::Assign {
+                if block.kind == Kind::Assign || block.kind.is_logic() && in_testbench(writer) {
                     pending.extend(
                         block.flow.writes.iter().map(|(signal, element, write)| (signal, element, &write.mask)),
                     );
-                } else if self.clocks[reader].iter().any(|clock| self.clocks[writer].contains(clock))
+                } else if self.clocks[reader].iter().any(|clock| clocks.contains(clock))
                     && !(in_testbench(writer) && in_testbench(reader))
                 {
                     return Some((signal, read.span));
@@ -80,8 +111,7 @@ impl<'a> Wiring<'a> {
     }
 }
 
-/// For each signal that is only another name for some bits, those bits' signal and offset.
-fn copies(design: &Design) -> BTreeMap<SignalId, (SignalId, u32)> {
+fn copies(design: &Design) -> Copies {
     let copy = |assign: &Assign| match assign.target.var {
         Var::Signal(target) if assign.target.is_whole() => Some((target, plain(&assign.value)?)),
         _ => None,
@@ -98,17 +128,20 @@ fn plain(expr: &Expr) -> Option<(SignalId, u32)> {
 }
 
 /// The edges of a block, traced to their sources. One whose signal the block also tests is a reset.
-fn clocks(block: &Block, copies: &BTreeMap<SignalId, (SignalId, u32)>) -> Vec<Clock> {
+fn clocks(block: &Block, copies: &Copies) -> Vec<Clock> {
     let Kind::Clocked(events) = block.kind else { return Vec::new() };
-    let clock = |event: &Event| {
-        let Event::Value(edge, value) = event else { return None };
-        let named = plain(value).filter(|(signal, _)| events.len() == 1 || !block.flow.reads.has(*signal));
-        let source = |&(signal, bit): &(SignalId, u32)| {
-            copies.get(&signal).map(|&(source, base)| (source, base.saturating_add(bit)))
-        };
-        // Copies may form a ring.
-        let (signal, bit) = std::iter::successors(named, source).take(copies.len() + 1).last()?;
-        Some((*edge, signal, bit))
+    let is_tested = |value| plain(value).is_some_and(|(signal, _)| block.flow.reads.has(signal));
+    let edges =
+        events.iter().filter(|event| events.len() == 1 || !matches!(event, Event::Value(_, value) if is_tested(value)));
+    edges.filter_map(|event| clock_of(event, copies)).collect()
+}
+
+fn clock_of(event: &Event, copies: &Copies) -> Option<Clock> {
+    let Event::Value(edge, value) = event else { return None };
+    let source = |&(signal, bit): &(SignalId, u32)| {
+        copies.get(&signal).map(|&(source, base)| (source, base.saturating_add(bit)))
     };
-    events.iter().filter_map(clock).collect()
+    // Copies may form a ring.
+    let (signal, bit) = std::iter::successors(plain(value), source).take(copies.len() + 1).last()?;
+    Some((*edge, signal, bit))
 }

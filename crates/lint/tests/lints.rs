@@ -236,3 +236,22 @@ fn a_testbench_is_not_hardware() {
     endmodule";
     assert_text(text, &[]);
 }
+
+#[test]
+fn a_testbench_races_with_its_design() {
+    let bench = |stimulus: &str| {
+        format!(
+            "module register(input c, input i, output reg o); always @(posedge c) o <= i; endmodule
+             module top; reg clk, d; register u(clk, d, ); always #5 clk = !clk;
+             task tick; @(posedge clk); endtask initial begin d = 0; {stimulus} end endmodule"
+        )
+    };
+    for stimulus in
+        ["@(posedge clk) d = 1; @(posedge clk) d = 0;", "repeat (2) tick; d = 1;", "forever begin d = !d; tick; end"]
+    {
+        assert_text(&bench(stimulus), &["blocking-race: `d` is assigned with `=`"]);
+    }
+    for stimulus in ["tick; d <= 1;", "tick; #1 d = 1;", "@(negedge clk) d = 1;"] {
+        assert_text(&bench(stimulus), &[]);
+    }
+}

@@ -120,8 +120,9 @@ fn special(name: &str) -> Option<Row> {
         "fread" => (Builtin::FileRead, 2, 4),
         "dumpvars" => (Builtin::DumpVars, 0, ANY),
         "printtimescale" => (Builtin::PrintTimescale, 0, 1),
-        "sdf_annotate" | "fsdbDumpfile" | "fsdbDumpvars" | "fsdbDumpMDA" | "vcdpluson" | "vcdplusoff" | "shm_open"
-        | "shm_probe" => (Builtin::Ignored, 0, ANY),
+        "sdf_annotate" | "recordfile" | "recordvars" | "wlfdumpvars" => (Builtin::Ignored, 0, ANY),
+        // The waveform formats of other simulators.
+        _ if ["fsdb", "vcdplus", "shm_"].iter().any(|prefix| name.starts_with(prefix)) => (Builtin::Ignored, 0, ANY),
         "time" => query(Query::Time(64), 0, 0),
         "stime" => query(Query::Time(32), 0, 0),
         "realtime" => query(Query::RealTime, 0, 0),
