@@ -16,6 +16,8 @@ const COLOURS: u32 = 4;
 /// How long the screen waits for a frame, unless lines are coming too slowly to have filled a few.
 const PATIENCE: Time = Time::from_ps(200_000_000_000);
 const PATIENCE_LINES: u64 = 5000;
+/// In periods of the fastest clock. Pulses further apart are no lines, and waiting for many would take minutes.
+const LONGEST_LINE: f64 = 250_000.0;
 /// PLLs start within this many changes of the pins, which are played again to a monitor that knows of them.
 const EARLY_CHANGES: usize = 4096;
 
@@ -84,9 +86,16 @@ impl Screen {
 
     /// Whether a frame is so long overdue that none is to be expected.
     pub fn has_given_up(&self) -> bool {
-        let lines_come = self.line_ps.is_some() && self.now - self.line_start < self.patience / 2;
-        self.now.saturating_sub(self.waiting_since) > self.patience
-            && !(lines_come && self.lines_since_frame < PATIENCE_LINES)
+        self.now.saturating_sub(self.waiting_since) > self.patience && !self.is_filling_slowly()
+    }
+
+    /// Whether lines come, but too few so far to have made a frame.
+    fn is_filling_slowly(&self) -> bool {
+        let clock_ps = self.config.clock_periods_ps.iter().copied().fold(f64::INFINITY, f64::min);
+        self.line_ps.is_some_and(|line_ps| line_ps as f64 / clock_ps < LONGEST_LINE)
+            && self.now - self.line_start < self.patience / 2
+            && self.lines_since_frame < PATIENCE_LINES
+            && self.no_picture() != Some(NoPicture::SyncsSwapped)
     }
 
     /// At the end of the run, completes a frame whose last edge has come.

@@ -17,9 +17,7 @@ pub enum Error {
          on Windows, `xcode-select --install` on macOS, gcc on Linux\n{0}"
     )]
     NoLinker(String),
-    #[error(
-        "rustc could not compile the generated model; unless the disk or the memory is full, this is a fault in v2rs\n{0}"
-    )]
+    #[error("rustc could not compile the generated model; unless the memory is full, this is a fault in v2rs\n{0}")]
     Compile(String),
     #[error("cannot use the cache in {}: {cause}\n  help: V2RS_CACHE names another folder for it", path.display())]
     Cache { path: PathBuf, cause: io::Error },

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use v2rs_runner::{Error, Replacement, replace_file};
 use v2rs_vga::Picture;
-use v2rs_wave::{CompareOptions, Comparison, compare, compare_files};
+use v2rs_wave::{CompareOptions, Comparison, ReadError, compare, compare_files};
 
 use crate::Played;
 
@@ -124,7 +124,10 @@ impl Snapshots<'_> {
     fn compare_waveforms(&self, snapshot: &Path, new: &Path) -> Result<Comparison, String> {
         let open = |path: &Path| fs::File::open(path).map_err(|cause| unreadable(path, &cause));
         let (old, new) = (("the snapshot", open(snapshot)?), ("this run", open(new)?));
-        let mut comparison = compare(old, new, &CompareOptions::default()).map_err(|e| unreadable(snapshot, &e))?;
+        let mut comparison = compare(old, new, &CompareOptions::default()).map_err(|error| match error {
+            ReadError::Malformed { line, problem, .. } => unreadable(snapshot, &format!("line {line}: {problem}")),
+            error => unreadable(snapshot, &error),
+        })?;
         match self.required {
             Required::All => return Ok(comparison),
             Required::Outermost => comparison.only_in[0].retain(|path| path.matches('.').count() == 1),
@@ -155,7 +158,7 @@ impl Snapshots<'_> {
     }
 }
 
-fn unreadable(snapshot: &Path, cause: &dyn std::error::Error) -> String {
+fn unreadable(snapshot: &Path, cause: &dyn std::fmt::Display) -> String {
     match snapshot.exists() {
         true => format!("cannot read {}: {cause}", snapshot.display()),
         false => format!("there is no snapshot {}; `v2rs test --update` writes it", snapshot.display()),

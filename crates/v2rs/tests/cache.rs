@@ -74,17 +74,28 @@ fn a_missing_compiler_is_explained() {
 
 #[cfg(unix)]
 #[test]
+fn a_disk_that_fills_under_the_compiler_is_explained() {
+    let folder = Folder::with(&[("tb.v", HELLO)]);
+    let full = "[ \"$1\" = -vV ] && echo rustc 1.999.0 && exit; echo No space left on device >&2; exit 1";
+    with_rustc(&folder, full).exits(2).says("the disk is full").says("V2RS_CACHE");
+}
+
+/// Runs `tb.v` with a shell script in the compiler's place.
+#[cfg(unix)]
+fn with_rustc(folder: &Folder, script: &str) -> Ran {
+    // A file that this process had open for writing could be busy in a neighbouring test's fork.
+    let install = "printf '#!/bin/sh\\n%s\\n' \"$1\" > rustc && chmod +x rustc";
+    Ran::of(Command::new("sh").args(["-c", install, "sh", script]).current_dir(folder.path(""))).exits(0);
+    Ran::of(folder.command(["sim", "tb.v"]).env("RUSTC", folder.path("rustc")))
+}
+
+#[cfg(unix)]
+#[test]
 fn an_old_compiler_is_refused_and_its_upgrade_is_noticed() {
     let folder = Folder::with(&[("tb.v", HELLO)]);
-    let with_rustc = |script: &str| {
-        // A file that this process had open for writing could be busy in a neighbouring test's fork.
-        let install = "printf '#!/bin/sh\\n%s\\n' \"$1\" > rustc && chmod +x rustc";
-        Ran::of(Command::new("sh").args(["-c", install, "sh", script]).current_dir(folder.path(""))).exits(0);
-        Ran::of(folder.command(["sim", "tb.v"]).env("RUSTC", folder.path("rustc")))
-    };
     let needed = format!("1.88.0 is too old: v2rs needs Rust {} or later", env!("CARGO_PKG_RUST_VERSION"));
-    with_rustc("echo rustc 1.88.0").exits(2).says(&needed).says("rustup update");
-    with_rustc("exec rustc \"$@\"").exits(0).prints("hello\n");
+    with_rustc(&folder, "echo rustc 1.88.0").exits(2).says(&needed).says("rustup update");
+    with_rustc(&folder, "exec rustc \"$@\"").exits(0).prints("hello\n");
     let upgraded = "[ \"$1\" = -vV ] && echo rustc 1.999.0 && exit; echo the new compiler runs >&2; exit 1";
-    with_rustc(upgraded).exits(2).says("the new compiler runs");
+    with_rustc(&folder, upgraded).exits(2).says("the new compiler runs");
 }

@@ -166,7 +166,7 @@ fn a_hang_and_endless_output_are_stopped() {
     let hang = scripted("forever #1 if ($time == 0) $finish;");
     hang.run("test lab --timeout 0.3").exits(1).says("the time-out has passed");
     let chatter = scripted("forever #1 if ($time == 0) $finish; else $display(\"%500d\", 0);");
-    chatter.run("test lab --timeout 900").exits(1).says("printed more than the limit");
+    chatter.run("test lab --timeout 900").exits(1).says("printed more than the limit of 16 MiB");
 }
 
 #[test]

@@ -110,6 +110,15 @@ fn tiny_tapeout_may_have_a_layout_of_its_own() {
 }
 
 #[test]
+fn pulses_too_slow_for_lines_are_not_waited_for() {
+    let ports = "output hsync, vsync, output [5:0] rgb";
+    for (syncs, reason) in [("vs_, hs_", "seem to be swapped"), ("vs_, 1'b1", "no vsync")] {
+        let folder = design(ports, &format!("assign {{hsync, vsync, rgb}} = {{{syncs}, c_}};"));
+        folder.run("vga . --clock 25MHz").exits(1).says(reason).says("ms were simulated");
+    }
+}
+
+#[test]
 fn the_boards_pins_go_before_names() {
     let folder = design(
         "output hsync, output vsync, output [11:0] rgb",
@@ -250,4 +259,23 @@ fn the_labs_memory_file_is_made_from_its_picture() {
 fn view_says_when_there_is_no_display() {
     let folder = plain("assign {hsync, vsync, rgb} = {hs_, vs_, c_};");
     Ran::of(folder.command(["view", "."]).env_remove("DISPLAY")).exits(2).says("there is no display");
+}
+
+#[test]
+fn a_stub_reads_0_and_draws_no_warning() {
+    let folder = plain(
+        "wire [5:0] x;
+         wire left;
+         mouse #(.RATE(1)) m(.clk(clk), .x(x), .left(left));
+         defparam m.LIMIT = 2;
+         mouse n(clk, , );
+         assign {hsync, vsync, rgb} = {hs_, vs_, c_ | x | left};",
+    );
+    shows_the_pattern(&folder, "--stub mouse --init random");
+}
+
+#[test]
+fn a_blanking_pin_is_no_colour() {
+    let folder = design("output hsync, vsync, blank_n", "assign {hsync, vsync, blank_n} = {hs_, vs_, on_};");
+    assert!(folder.run("vga . --clock 25MHz").exits(2).stderr.contains("error[vga-pins]"));
 }

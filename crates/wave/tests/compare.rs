@@ -118,6 +118,7 @@ fn malformed_files_name_their_line() {
     let cases = [
         (String::new(), "b:1: the file ends before `$enddefinitions`"),
         ("\n\nmodule top;".into(), "b:3: expected a VCD keyword such as `$var`, found `module`"),
+        ("\0\0\0\0\0\0\0\x01I\0".into(), "b:1: this is an FST file, not a VCD; GTKWave's `fst2vcd` converts it"),
         (PLAIN.replace("1ns", "3ns"), "b:1: `3ns` is not a timescale such as 1ns or 10ps"),
         (PLAIN.replace("reg 4", "reg four"), "b:2: `four` is not a width"),
         (PLAIN.replace("1!", "1?"), "b:4: no variable has the identifier code `?`"),

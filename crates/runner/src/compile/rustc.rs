@@ -3,6 +3,7 @@
 use std::env;
 use std::ffi::OsStr;
 use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -17,6 +18,8 @@ const STACK_BYTES: usize = 256 << 20;
 /// How much of rustc's messages is shown. A line of generated code can be very long.
 const SHOWN_LINES: usize = 40;
 const SHOWN_COLUMNS: usize = 300;
+/// What rustc and the linkers say of a full disk, on Unix and on Windows.
+const DISK_FULL: [&str; 2] = ["No space left on device", "not enough space on the disk"];
 
 pub(super) struct Rustc {
     path: PathBuf,
@@ -82,6 +85,11 @@ impl Rustc {
             return Ok(());
         }
         let messages = String::from_utf8_lossy(&output.stderr);
+        // Neither the design's fault nor v2rs's, so it must not count against a submission.
+        if DISK_FULL.iter().any(|words| messages.contains(words)) {
+            let cause = io::Error::new(io::ErrorKind::StorageFull, "the disk is full");
+            return Err(Error::Cache { path: folder.to_owned(), cause });
+        }
         let lines: Vec<String> =
             messages.lines().take(SHOWN_LINES).map(|line| line.chars().take(SHOWN_COLUMNS).collect()).collect();
         let shown = format!("{}\n({})", lines.join("\n").trim_end(), output.status);

@@ -44,7 +44,8 @@ pub enum Halt {
     Enough,
     Interrupted,
     TimedOut,
-    TooMuchOutput,
+    /// With the limit, in bytes.
+    TooMuchOutput(u64),
 }
 
 /// The answer to a [`Command::RunUntil`].
@@ -184,8 +185,8 @@ impl Run {
     fn exceeded_limit(&self) -> Option<Halt> {
         if self.limits.interrupt.load(Ordering::Relaxed) {
             Some(Halt::Interrupted)
-        } else if self.limits.output.is_some_and(|limit| self.output > limit) {
-            Some(Halt::TooMuchOutput)
+        } else if let Some(limit) = self.limits.output.filter(|&limit| self.output > limit) {
+            Some(Halt::TooMuchOutput(limit))
         } else {
             self.limits.timeout.is_some_and(|limit| self.started.elapsed() > limit).then_some(Halt::TimedOut)
         }

@@ -8,6 +8,8 @@ use crate::Timescale;
 /// The most bits that all variables together may have.
 const MOST_BITS: usize = 1 << 29;
 const DEEPEST_SCOPE: usize = 4096;
+/// The type and the length of an FST's header block.
+const FST_START: &[u8] = &[0, 0, 0, 0, 0, 0, 0, 0x01, 0x49];
 
 /// One `$var`: a whole signal, or a piece of a split vector.
 pub(crate) struct Declaration {
@@ -20,6 +22,9 @@ pub(crate) struct Declaration {
 
 impl<R: Read> Reader<R> {
     pub(super) fn read_header(&mut self) -> Result<(), ReadError> {
+        if self.tokens.first_bytes()?.starts_with(FST_START) {
+            return Err(self.tokens.error("this is an FST file, not a VCD; GTKWave's `fst2vcd` converts it"));
+        }
         let mut scopes: Vec<String> = Vec::new();
         while self.tokens.advance()? {
             let word = self.tokens.current();

@@ -33,6 +33,12 @@ impl<R: Read> Tokens<R> {
         &self.buffer[self.start..self.end]
     }
 
+    /// What the first read gives. Call it before any word is taken.
+    pub(super) fn first_bytes(&mut self) -> Result<&[u8], ReadError> {
+        self.refill()?;
+        Ok(&self.buffer[..self.filled])
+    }
+
     /// Moves to the next word; false at the end of the file, where the line stays that of the last word.
     #[inline]
     pub(super) fn advance(&mut self) -> Result<bool, ReadError> {

@@ -39,7 +39,7 @@ pub struct Arguments {
 
 fn size(text: &str) -> Result<(u32, u32), &'static str> {
     let numbers = text.split_once(['x', 'X']).and_then(|(width, height)| width.parse().ok().zip(height.parse().ok()));
-    numbers.ok_or("expected a size such as 320x240")
+    numbers.filter(|&(width, height)| width > 0 && height > 0).ok_or("expected a size such as 320x240")
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {

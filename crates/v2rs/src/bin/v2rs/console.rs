@@ -59,7 +59,9 @@ pub fn failure(end: &End, now: Time) -> Option<String> {
         End::Fault(fault) => located(Severity::Error, fault.file, fault.line, &format!("at {now}, {}", fault.message)),
         End::Halted(Halt::Interrupted) => format!("interrupted at {now}"),
         End::Halted(Halt::TimedOut) => format!("error: the time-out has passed, at {now} of simulated time"),
-        End::Halted(Halt::TooMuchOutput) => format!("error: by {now}, the design has printed more than the limit"),
+        End::Halted(Halt::TooMuchOutput(limit)) => {
+            format!("error: by {now}, the design has printed more than the limit of {} MiB", limit >> 20)
+        }
         _ => return None,
     })
 }

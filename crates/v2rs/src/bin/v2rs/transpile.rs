@@ -39,6 +39,11 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         stimulus.inputs.is_empty() && stimulus.reset_time.is_none(),
         "--set and --reset-time are for a run; a crate's inputs are set through its API"
     );
+    anyhow::ensure!(
+        !arguments.output.is_file(),
+        "{} is a file; -o names the crate's folder",
+        arguments.output.display()
+    );
     let mut job = Job::new(&arguments.messages);
     let project = job.load(arguments.sources.request(Goal::Board))?;
     let harness = job.harness(&project, &stimulus)?;
