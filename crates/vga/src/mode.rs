@@ -4,6 +4,7 @@ use std::fmt;
 
 /// The four intervals of a line, in pixels, or of a frame, in lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Axis {
     pub visible: u32,
     pub front_porch: u32,
@@ -28,6 +29,7 @@ impl Axis {
 
 /// A video mode, shown as `640x480@60`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Mode {
     /// The refresh rate that names the mode.
     pub nominal_hz: u32,

@@ -88,6 +88,12 @@ impl Source {
     }
 }
 
+fn axis(lengths: [u32; 4]) -> Axis {
+    let mut axis = MODES[0].horizontal;
+    [axis.visible, axis.front_porch, axis.sync, axis.back_porch] = lengths;
+    axis
+}
+
 #[test]
 fn every_mode_is_recognised_in_both_polarities() {
     for (mode, positive) in MODES.iter().flat_map(|mode| [(mode, false), (mode, true)]) {
@@ -205,7 +211,7 @@ fn a_clock_that_is_no_multiple_of_the_pixel_gives_the_standard_line() {
 #[test]
 fn a_handouts_variant_is_named_and_shown_in_place() {
     let mut mode = MODES[3];
-    mode.horizontal = Axis { visible: 640, front_porch: 32, sync: 48, back_porch: 112 };
+    mode.horizontal = axis([640, 32, 48, 112]);
     let report = Source::new(mode).frame().report;
     assert_eq!((report.mode, report.variant), (Some(&MODES[3]), Some(&mode)));
     assert!(report.has(FaultKind::HsyncWidth) && report.to_string().contains("32 48 112 pixels"));
@@ -213,21 +219,19 @@ fn a_handouts_variant_is_named_and_shown_in_place() {
 
 #[test]
 fn a_non_standard_mode_is_still_shown() {
-    let tall = Axis { visible: 400, front_porch: 12, sync: 2, back_porch: 35 };
+    let tall = axis([400, 12, 2, 35]);
     assert_eq!(Source::vga(|s| s.mode.vertical = tall).faults(), ["nonstandard_mode"]);
-    let tiny = Axis { visible: 16, front_porch: 2, sync: 3, back_porch: 2 };
-    let wide = Axis { visible: 24, ..tiny };
+    let tiny = axis([16, 2, 3, 2]);
+    let wide = axis([24, 2, 3, 2]);
     assert_eq!(Source::vga(|s| (s.mode.horizontal, s.mode.vertical) = (wide, tiny)).frame().report.line_px, 31);
 }
 
 /// 1280x800 by VESA's GTF, which has the hsync of 1024x768 and nearly its number of lines.
 fn widescreen() -> Source {
-    Source::new(Mode {
-        nominal_hz: 60,
-        pixel_khz: 83_460,
-        horizontal: Axis { visible: 1280, front_porch: 64, sync: 136, back_porch: 200 },
-        vertical: Axis { visible: 800, front_porch: 1, sync: 3, back_porch: 24 },
-    })
+    let mut mode = MODES[0];
+    (mode.nominal_hz, mode.pixel_khz) = (60, 83_460);
+    (mode.horizontal, mode.vertical) = (axis([1280, 64, 136, 200]), axis([800, 1, 3, 24]));
+    Source::new(mode)
 }
 
 #[test]

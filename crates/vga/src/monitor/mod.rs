@@ -51,6 +51,7 @@ pub struct Pins {
 
 /// One sweep of the screen.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Frame {
     /// Frame N starts at the Nth leading edge of vsync after reset. One that a later reset cuts short has no number.
     pub number: u64,

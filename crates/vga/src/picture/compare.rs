@@ -8,6 +8,7 @@ const MARK: u32 = 0xff_00ff;
 
 /// The pixels that differ; `Display` says how many and where. Pairs hold the expected picture, then the actual.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct PictureMismatch {
     pub count: u64,
     pub bounds: Rectangle,

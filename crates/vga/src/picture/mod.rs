@@ -18,6 +18,7 @@ const MOST_PIXELS: u64 = 1 << 27;
 
 /// Why a picture could not be read, written or converted.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum PictureError {
     #[error(transparent)]
     Io(#[from] io::Error),

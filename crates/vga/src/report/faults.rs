@@ -9,6 +9,7 @@ use crate::Mode;
 pub(crate) const REFRESH_TOLERANCE: f64 = 0.03;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum FaultKind {
     NonstandardMode,
     LineLength,
@@ -42,6 +43,7 @@ impl FaultKind {
 
 /// A departure from the standard; `Display` gives its message.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Fault {
     pub kind: FaultKind,
     pub message: String,

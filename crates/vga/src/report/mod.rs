@@ -15,6 +15,7 @@ use crate::{Axis, Mode, Rectangle};
 /// The timing of one frame. `Display` gives the measurements; the [`faults`](Self::faults) are apart, to be shown as
 /// warnings or as errors.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Report {
     /// `None` if the timing is near no standard mode.
     pub mode: Option<&'static Mode>,
