@@ -51,14 +51,6 @@ pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     }
 }
 
-/// A help line with the known name that `wrong` is probably a misspelling of.
-pub fn did_you_mean<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let lower = wrong.to_lowercase();
-    let distances = known.into_iter().map(|name| (strsim::damerau_levenshtein(&lower, &name.to_lowercase()), name));
-    let (_, name) = distances.filter(|&(distance, name)| name != wrong && distance <= wrong.len().div_ceil(4)).min()?;
-    Some(format!("did you mean `{name}`?"))
-}
-
 /// The items with the greatest key, in their order.
 pub fn best_by<T, K: Ord>(items: impl IntoIterator<Item = T>, mut key: impl FnMut(&T) -> K) -> Vec<T> {
     let keyed: Vec<(K, T)> = items.into_iter().map(|item| (key(&item), item)).collect();

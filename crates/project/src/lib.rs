@@ -15,7 +15,9 @@ mod paths;
 mod plan;
 mod quantity;
 mod request;
+mod stubs;
 mod top;
+mod tree;
 mod unknown;
 
 pub use constraints::{Clock, Constraints, Pin, Pull, Role};

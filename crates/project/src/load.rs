@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::ip::{self, Supplied};
 use crate::modules::{Closure, Modules};
 use crate::plan::Plan;
-use crate::{Clock, Project, data, paths, top, unknown};
+use crate::{Clock, Project, data, paths, stubs, top, unknown};
 
 pub fn load(context: &mut Context) -> Option<Project> {
     let plan = Plan::new(context)?;
@@ -20,6 +20,7 @@ pub fn load(context: &mut Context) -> Option<Project> {
     let tops = top::choose(&mut modules, &plan, &facts, context)?;
     let top = modules.outline(modules.find(&tops[0], context.sources)?).clone();
     modules.anchor = context.sources.file(top.span.file).path().into();
+    modules.stubs = context.request.stubs.iter().filter(|name| !tops.contains(name)).cloned().collect();
 
     let manifest = plan
         .project
@@ -30,8 +31,9 @@ pub fn load(context: &mut Context) -> Option<Project> {
     parameters.retain(|(name, _)| context.request.parameters.iter().all(|(given, _)| given != name));
     parameters.extend(context.request.parameters.iter().cloned());
     let options = Options { top: top.name, extra_tops: tops[1..].to_vec(), parameters, pulls: facts.pulls(&top.ports) };
-    let (Elaborated { mut design, .. }, text) = elaborate_with_ip(&tops, &options, &mut modules, &plan, context)?;
+    let (Elaborated { mut design, .. }, mut text) = elaborate_with_ip(&tops, &options, &mut modules, &plan, context)?;
 
+    stubs::zero_outputs(&mut design, &mut text, &modules.stubs);
     let models = modules.models;
     design.processes.iter_mut().for_each(|process| process.synthetic |= models.contains(&process.span.file));
     data::skip_absent(&mut design, &models, &plan, context);
@@ -62,7 +64,9 @@ fn elaborate_with_ip(
         }
         supplied.fit(&mut text, &options.top, modules, context);
         let mut messages = Diagnostics::default();
-        let elaborated = elaborate(&text, context.sources, options, &mut messages);
+        let mut elaborated = elaborate(&text, context.sources, options, &mut messages);
+        let stubbed: Vec<_> =
+            elaborated.missing.extract_if(.., |missing| modules.stubs.contains(&missing.name)).collect();
         // The outline finds instances by their looks, and can miss one.
         let overlooked =
             elaborated.missing.iter().map(|missing| missing.name.clone()).filter(|name| !tried.contains(name));
@@ -78,6 +82,8 @@ fn elaborate_with_ip(
             message.severity != Severity::Error && message.span.is_some_and(|span| modules.models.contains(&span.file))
         };
         context.diagnostics.extend(messages.into_vec().into_iter().filter(|message| !is_noise(message)));
+        let others: Vec<&str> = modules.names().chain(closure.undefined.iter().map(String::as_str)).collect();
+        stubs::report(&stubbed, &others, context);
         report_missing(&elaborated.missing, &supplied, modules, plan, context);
         if context.diagnostics.has_errors() {
             return None;

@@ -10,8 +10,8 @@ use v2rs_syntax::{Input, Library, Options, Outline, UnitId};
 use crate::context::{Context, listed};
 use crate::includes::Includes;
 use crate::inventory::{Entry, Origin};
-use crate::paths;
 use crate::plan::{Plan, VERILOG, is_netlist};
+use crate::{ip, paths};
 
 /// Why a file is in the library, in order of preference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +36,8 @@ pub struct Modules {
     by_name: HashMap<String, Vec<usize>>,
     /// The top's file. Of two definitions, the one nearer to it wins.
     pub anchor: PathBuf,
+    /// They are in no closure, defined or not.
+    pub stubs: Vec<String>,
 }
 
 /// The outlines that some modules need, and the names that have none.
@@ -56,8 +58,8 @@ impl Modules {
             cache_dir: request.cache_dir.clone(),
             confine_to: Some(request.confine_to.clone()).filter(|folders| !folders.is_empty()),
         });
-        let (models, reasons, added, by_name, anchor) = Default::default();
-        let mut modules = Modules { library, models, reasons, added, spares: None, by_name, anchor };
+        let (models, reasons, added, by_name, anchor, stubs) = Default::default();
+        let mut modules = Modules { library, models, reasons, added, spares: None, by_name, anchor, stubs };
         // A header that is read alone would use up its include guard, and leave its declarations outside any module.
         let (headers, sources): (Vec<_>, Vec<_>) = plan.verilog.iter().partition(|entry| included.has(&entry.path));
         sources.into_iter().for_each(|entry| modules.add_file(&entry.path, Reason::Source(entry.origin), context));
@@ -140,8 +142,10 @@ impl Modules {
         let is_shell = |&index: &usize| {
             let outline = self.outline(index);
             let is_spare = matches!(self.reason(index), Reason::Spare(_));
-            let is_stub =
-                outline.is_empty && (is_spare || sources.file(outline.span.file).text().contains("black_box"));
+            // An empty primitive is there to quieten a linter.
+            let is_primitive = || !self.is_built_in(index) && ip::built_in(name).is_some();
+            let is_stub = outline.is_empty
+                && (is_spare || is_primitive() || sources.file(outline.span.file).text().contains("black_box"));
             is_stub || outline.uses.iter().any(|used| is_vendor_library(used))
         };
         self.by_name.get(name).into_iter().flatten().copied().filter(|index| !is_shell(index)).collect()
@@ -151,7 +155,8 @@ impl Modules {
         self.definitions(name, sources).into_iter().min_by_key(|&index| {
             let outline = self.outline(index);
             let path = sources.file(outline.span.file).path();
-            let nearness = (path == self.anchor, paths::shared_depth(path, &self.anchor));
+            let nearness =
+                (path == self.anchor, paths::shared_depth(path, &self.anchor), shared_folders(path, &self.anchor));
             let place = (backup_words(path), Reverse(nearness), paths::stem(path) != name, path.components().count());
             (self.reason(index), outline.is_empty, place, outline.unit, Reverse(index))
         })
@@ -161,7 +166,7 @@ impl Modules {
         let mut closure = Closure::default();
         let (mut pending, mut seen): (Vec<&String>, _) = (roots.iter().rev().collect(), HashSet::new());
         while let Some(name) = pending.pop() {
-            if !seen.insert(name) {
+            if !seen.insert(name) || self.stubs.contains(name) {
                 continue;
             }
             match self.find(name, sources) {
@@ -220,6 +225,11 @@ fn backup_words(path: &Path) -> usize {
     let path = path.to_string_lossy().to_lowercase();
     let words = path.split(|c: char| !c.is_alphabetic());
     words.filter(|word| ["old", "bak", "backup", "copy", "archive", "unused", "副本", "複製"].contains(word)).count()
+}
+
+/// How many folders of a path have the name of one of another's, as `xc7` in `lib/xc7/pll.v` and `game/xc7/top.v`.
+fn shared_folders(path: &Path, other: &Path) -> usize {
+    paths::folder(path).iter().filter(|name| paths::folder(other).iter().any(|own| own == *name)).count()
 }
 
 fn spares(plan: &Plan, added: &HashSet<PathBuf>) -> HashMap<String, Vec<Entry>> {

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, SourceMap};
 
-use crate::Goal;
 use crate::context::{Context, best_by, listed};
 use crate::formats::{self, ProjectFile};
 use crate::inventory::{Entry, Inventory, MAX_FILES, Origin, is_remote};
 use crate::paths::{self, extension};
+use crate::{Goal, top};
 
-pub const VERILOG: [&str; 5] = ["v", "sv", "vt", "vlg", "verilog"];
+pub const VERILOG: [&str; 6] = ["v", "sv", "vt", "vf", "vlg", "verilog"];
 pub const MEMORY: [&str; 4] = ["coe", "mif", "hex", "mem"];
 const HEADERS: [&str; 2] = ["vh", "svh"];
 const CONSTRAINTS: [&str; 3] = ["xdc", "sdc", "ucf"];
@@ -118,7 +118,8 @@ impl Plan {
         Some(())
     }
 
-    /// Of the project files in a folder: one for the wanted top, then the shallowest, then the fullest.
+    /// Of the project files in a folder: one for the wanted top, then one with video, the shallowest, a current
+    /// revision, and the fullest.
     fn choose_project(&self, files: &[PathBuf], context: &mut Context) -> Option<PathBuf> {
         let is_project = |path: &&PathBuf| {
             ["xpr", "qsf", "xise"].contains(&extension(path).as_str()) || paths::name(path) == "info.yaml"
@@ -138,14 +139,19 @@ impl Plan {
                 .files
                 .iter()
                 .filter(|(name, _)| VERILOG.contains(&extension(Path::new(name)).as_str()));
-            let present = sources.filter(|(name, _)| self.inventory.find(paths::folder(path), name).is_some()).count();
-            let is_whole = present > 0 || path.with_extension("qpf").exists();
+            let present: Vec<_> =
+                sources.filter_map(|(name, _)| self.inventory.find(paths::folder(path), name)).collect();
+            let is_whole = !present.is_empty() || path.with_extension("qpf").exists();
             candidates.extend(is_whole.then_some((project, present)));
         }
         let wanted = &context.request.top;
+        let revisions: Vec<_> =
+            files.iter().filter(|path| extension(path) == "qpf").map(|path| revision(path)).collect();
         let best = best_by(&candidates, |(project, present)| {
             let has_top = wanted.is_some() && [&project.manifest.top, &project.manifest.testbench].contains(&wanted);
-            (has_top, Reverse(project.path.components().count()), *present)
+            let has_video = candidates.len() > 1 && present.iter().any(|path| speaks_of_syncs(path));
+            let is_leftover = extension(&project.path) == "qsf" && !revisions.contains(&project.path);
+            (has_top, has_video, Reverse(project.path.components().count()), !is_leftover, present.len())
         });
         let chosen = &best.first()?.0.path;
         if candidates.len() > 1 {
@@ -217,6 +223,11 @@ fn revision(project: &Path) -> PathBuf {
     let named = text.lines().find_map(|line| line.strip_prefix("PROJECT_REVISION")?.split('"').nth(1));
     let name = named.and_then(|name| paths::steps(name).next_back());
     name.map_or_else(|| project.with_extension("qsf"), |name| project.with_file_name(format!("{name}.qsf")))
+}
+
+fn speaks_of_syncs(path: &Path) -> bool {
+    let text = paths::read_text(path).unwrap_or_default();
+    top::names_syncs(text.split(|c: char| !c.is_alphanumeric() && c != '_'))
 }
 
 fn defines_module(path: &Path) -> bool {

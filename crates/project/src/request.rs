@@ -20,6 +20,8 @@ pub struct Request {
     /// Parameters of the top module, by name and Verilog expression.
     pub parameters: Vec<(String, String)>,
     pub ip_settings: Vec<IpSetting>,
+    /// Modules to do without, whether or not a source defines them.
+    pub stubs: Vec<String>,
     /// Where parsed modules are kept between runs.
     pub cache_dir: Option<PathBuf>,
     /// If any are given, no file outside these folders is read on a project's or a source's behalf.

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use v2rs_diagnostics::{Code, Diagnostic};
+use v2rs_diagnostics::{Code, Diagnostic, did_you_mean};
 use v2rs_syntax::{Outline, OutlineKind};
 
 use crate::constraints::Facts;
-use crate::context::{Context, best_by, did_you_mean, listed};
+use crate::context::{Context, best_by, listed};
 use crate::modules::Modules;
 use crate::plan::Plan;
 use crate::{Goal, paths, unknown};
@@ -27,10 +27,8 @@ pub fn choose(modules: &mut Modules, plan: &Plan, facts: &Facts, context: &mut C
         if let Some(name) = testbench.chain(&manifest.top).find(|name| exists(name, context)) {
             let outline = modules.outline(modules.find(name, context.sources)?);
             if context.request.goal == Goal::Simulate || !outline.ports.is_empty() {
-                context.report(
-                    Diagnostic::unplaced(Code::Chosen, format!("the top module is `{name}`, as {file} says"))
-                        .with_help(FLAG),
-                );
+                let note = Diagnostic::unplaced(Code::Chosen, format!("the top module is `{name}`, as {file} says"));
+                context.report(note.with_help(FLAG));
                 return Some(vec![name.clone()]);
             }
         } else if let Some(name) = &manifest.top {
@@ -72,7 +70,8 @@ fn by_rule(modules: &Modules, facts: &Facts, context: &mut Context) -> Option<Ve
     let below = |outline: &Outline| modules.closure(std::slice::from_ref(&outline.name), context.sources).outlines;
     let rank = |outline: &&Outline| {
         let is_named_top = ["top", "main", "tb", "testbench"].contains(&outline.name.to_lowercase().as_str());
-        (facts.placed(&outline.ports), has_syncs(outline), below(outline).len(), is_named_top)
+        let (placed, has_syncs) = (facts.placed(&outline.ports), has_syncs(outline));
+        (placed > 0 && has_syncs, placed, has_syncs, below(outline).len(), is_named_top)
     };
     let (best_benches, best_designs) = (best_by(benches.clone(), rank), best_by(designs.clone(), rank));
     // Testbenches of equal rank for parts of a design give no reason to prefer one of them to the whole.
@@ -139,11 +138,14 @@ fn is_testbench(outline: &Outline) -> bool {
 }
 
 fn has_syncs(outline: &Outline) -> bool {
-    let has = |axis: char| {
-        outline.ports.iter().map(|port| port.to_lowercase()).any(|port| {
-            port.replace('_', "").contains(&format!("{axis}sync"))
-                || port.split('_').any(|word| word == format!("{axis}s"))
-        })
+    names_syncs(outline.ports.iter().map(String::as_str))
+}
+
+/// Whether both syncs are among some names, or Tiny Tapeout's outputs.
+pub fn names_syncs<'a>(names: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let has = |[long, short]: [&str; 2]| {
+        let mut names = names.clone().map(str::to_lowercase);
+        names.any(|name| name.replace('_', "").contains(long) || name.split('_').any(|word| word == short))
     };
-    (has('h') && has('v')) || outline.ports.iter().any(|port| port == "uo_out")
+    (has(["hsync", "hs"]) && has(["vsync", "vs"])) || names.clone().any(|name| name == "uo_out")
 }

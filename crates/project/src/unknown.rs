@@ -1,10 +1,12 @@
 //! Explains a module that nothing defines.
 
-use v2rs_diagnostics::{Code, Diagnostic};
+use std::path::Path;
+
+use v2rs_diagnostics::{Code, Diagnostic, did_you_mean};
 use v2rs_elaborate::MissingModule;
 use v2rs_syntax::UnitId;
 
-use crate::context::{Context, did_you_mean};
+use crate::context::Context;
 use crate::inventory::Origin;
 use crate::modules::{Modules, defined_names};
 use crate::plan::{Plan, VERILOG};
@@ -21,7 +23,18 @@ pub fn report(missing: &MissingModule, modules: &Modules, plan: &Plan, context: 
     error.help.push(
         help.unwrap_or_else(|| "add its file to the sources; if it is vendor IP, add its `.xci` or wrapper".into()),
     );
-    context.report(error);
+    let offer = match system_around(context.sources.file(missing.span.file).path(), modules) {
+        Some(system) => format!("`--stub {system}` goes on without the system that it is part of"),
+        None => format!("`--stub {name}` goes on without it"),
+    };
+    context.report(error.with_help(format!("{offer}; its outputs then read 0")));
+}
+
+/// Quartus's Platform Designer writes the parts of a system `X` to `X/synthesis/submodules`.
+fn system_around<'a>(file: &'a Path, modules: &Modules) -> Option<&'a str> {
+    let parts = file.parent().filter(|folder| folder.ends_with("synthesis/submodules"))?;
+    let system = parts.parent()?.parent()?.file_name()?.to_str()?;
+    modules.names().any(|name| name == system).then_some(system)
 }
 
 /// A help line, if the module is written in VHDL or drawn.

@@ -136,3 +136,40 @@ fn a_primitive_with_many_ports_wants_them_by_name() {
         !with(&[("top.v", top)], &[]).says("`DCM_SP` has its ports in another order").messages.contains("`BUFG` has")
     );
 }
+
+#[test]
+fn the_arithmetic_of_an_address_tells_files_apart() {
+    let words = |count: usize| coe(&vec!["1"; count].join(","));
+    let chosen = |address: &str, sizes: [usize; 2]| {
+        let top = format!(
+            "module top(input clk, input [6:0] x, y, output [7:0] q); wire [12:0] at = {address};
+                rom u(.clka(clk), .addra(at), .douta(q)); endmodule"
+        );
+        with(&[("top.v", &top), ("a.coe", &words(sizes[0])), ("b.coe", &words(sizes[1]))], &[])
+    };
+    chosen("x + 18 * (y - 1)", [400, 324]).says("324 words of b.coe");
+    chosen("(y * 80 + x) % 4800", [4800, 6400]).says("4800 words of a.coe");
+    chosen("x + 20 * y", [400, 600]).says("several files fit it");
+    chosen("x * 5 + 18 * y", [400, 324]).says("several files fit it");
+}
+
+#[test]
+fn a_block_designs_clock_is_taken_for_a_pll() {
+    let top =
+        "module top(input clk, output q); video_wrapper u(.sys_clock(clk), .reset_0(1'b0), .clk_out1_0(q)); endmodule";
+    with(&[("top.v", top)], &[]).says("a PLL with `clk_out1_0` at 25 MHz").project();
+}
+
+#[test]
+fn an_empty_primitive_yields_to_the_model() {
+    let top = "module top(input clk, output q); PLLE2_BASE p(.CLKIN1(clk), .CLKOUT0(q)); endmodule";
+    let shell = "module PLLE2_BASE(input CLKIN1, output CLKOUT0); endmodule";
+    assert!(with(&[("top.v", top), ("null.v", shell)], &[]).has("top.p.LOCKED"));
+}
+
+#[test]
+fn an_input_may_be_tied_off_through_a_wire() {
+    let top = "module top(input clk, output q); wire low; assign low = 0; DCM d(.CLKIN(clk), .PSEN(low), .CLK0(q)); endmodule";
+    assert_eq!(with(&[("top.v", top)], &[]).messages, "");
+    with(&[("top.v", &top.replace("low = 0", "low = clk"))], &[]).says("ignores `PSEN`");
+}

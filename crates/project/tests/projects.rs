@@ -218,3 +218,54 @@ fn a_backup_loses_inside_a_folder_that_is_itself_a_copy() {
     let files = [("lab copy/top.v", TOP), ("lab copy/leaf_old.v", OLD_LEAF), ("lab copy/rtl/leaf.v", LEAF)];
     assert!(load(&files, board()).has("top.u.right"));
 }
+
+#[test]
+fn a_stub_replaces_a_module_only_when_asked() {
+    let stub = |name: &str| Request { stubs: vec![name.into()], ..board() };
+    load(&[("top.v", TOP)], board()).says("error[unknown-module]").says("`--stub leaf` goes on without it");
+    load(&[("top.v", TOP)], stub("leaf")).says("note[ip-assumed]: `leaf` is a stub").project();
+    load(&[("top.v", TOP)], stub("lef")).says("the stub `lef` is not used").says("did you mean `leaf`?");
+    let files = [("top.v", TOP), ("leaf.v", LEAF)];
+    assert!(!load(&files, stub("leaf")).has("top.u.right"));
+    assert!(load(&files, stub("top")).says("the stub `top` is not used").has("top.u.right"));
+}
+
+#[test]
+fn the_stub_that_is_offered_for_a_part_is_its_whole_system() {
+    let files = [
+        ("top.v", TOP),
+        ("leaf/synthesis/leaf.v", "module leaf(input a, output b); part u(a, b); endmodule"),
+        ("leaf/synthesis/submodules/part.v", "module part(input a, output b); secret u(a, b); endmodule"),
+    ];
+    load(&files, board()).says("the module `secret`").says("`--stub leaf` goes on without the system");
+}
+
+#[test]
+fn of_several_labs_the_one_with_video_is_taken() {
+    let qsf = |top: &str| format!("set_global_assignment -name VERILOG_FILE {top}.v\n");
+    let (lights, video) = (qsf("lights"), qsf("top") + &qsf("leaf"));
+    let other = "module lights(input clk, a, b, c, output led); assign led = a; endmodule";
+    let files =
+        [("lights.v", other), ("lights.qsf", &lights), ("b/top.v", TOP), ("b/leaf.v", LEAF), ("b/top.qsf", &video)];
+    assert!(load(&files, board()).has("top.u.right"));
+    let pins =
+        ["clk", "a", "b", "c", "hsync"].map(|port| format!("set_property PACKAGE_PIN P{port} [get_ports {port}]\n"));
+    assert!(load(&[files[0], files[2], files[3], ("pins.xdc", &pins.concat())], board()).has("top.u.right"));
+}
+
+#[test]
+fn the_current_revision_is_taken() {
+    let qsf = |files: &[&str]| -> String {
+        files.iter().map(|file| format!("set_global_assignment -name VERILOG_FILE {file}.v\n")).collect()
+    };
+    let (first, second) = (qsf(&["top", "other", "spare"]), qsf(&["top", "leaf"]));
+    let sources = [("top.v", TOP), ("leaf.v", LEAF), ("other.v", OLD_LEAF), ("spare.v", "")];
+    let project = [("a.qpf", "PROJECT_REVISION = \"b\"\n"), ("a.qsf", &first), ("b.qsf", &second)];
+    assert!(load(&[&sources[..], &project].concat(), board()).has("top.u.right"));
+}
+
+#[test]
+fn a_definition_in_a_folder_named_like_the_tops_wins() {
+    let files = [("game/xc7/top.v", TOP), ("lib/ice40/leaf.v", OLD_LEAF), ("lib/xc7/leaf.vf", LEAF)];
+    assert!(load(&files, board()).has("top.u.right"));
+}

@@ -89,8 +89,10 @@ impl Connector {
             pmod::find(design).unwrap_or_else(|| (names::find(outputs(design), &found), "their names"));
         origins.extend(found.fill(named).then_some(evidence));
         if let Some((trial, harness)) = trial.filter(|_| !found.is_complete()) {
-            let behaviour =
-                trial.find(&project.design, harness, &outputs(design).collect::<Vec<_>>(), &found, diagnostics)?;
+            // A blanking pin moves as a colour does.
+            let blanking = blank.unwrap_or_else(|| names::blank(design, &found)).map(|blank| vec![blank.wire]);
+            let others: Vec<_> = outputs(design).filter(|(_, wires)| Some(wires) != blanking.as_ref()).collect();
+            let behaviour = trial.find(&project.design, harness, &others, &found, diagnostics)?;
             origins.extend(found.fill(behaviour).then_some("their behaviour in a trial run"));
         }
         let (Some(hsync), Some(vsync), true) = (found.hsync, found.vsync, found.has_colour()) else {

@@ -4,7 +4,7 @@ mod common;
 
 use common::Folder;
 
-const SOURCES: &str = "--top -I --include -D --define -P --param --ip";
+const SOURCES: &str = "--top -I --include -D --define -P --param --ip --stub";
 const MESSAGES: &str = "--strict --allow -q --quiet";
 const RUN: &str = "--clock --reset --reset-time --set --init --seed --plain-schedule";
 const MONITOR: &str = "--raster --hsync --vsync --red --green --blue --rgb --blank";

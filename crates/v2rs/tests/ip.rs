@@ -216,3 +216,16 @@ fn intel_arithmetic_and_taps() {
     let lines = ["0 -1 1 0000", "-1 -2 2 0000", "-2 -2 0 0002", "-3 -3 1 0004", "-4 -4 2 0006", "-5 -4 0 0208"];
     expect("arithmetic.v", &[], &lines);
 }
+
+#[test]
+fn quartus_memories_with_a_read_enable() {
+    expect("read_enable.v", &[file("words.mif", MIF)], &["11 00", "11 00", "12 77"]);
+}
+
+#[test]
+fn programmable_flags() {
+    let settings = "INTERFACE_TYPE=Native Input_Data_Width=8 Output_Data_Width=8 Input_Depth=16 \
+        Programmable_Empty_Type=Single_Programmable_Empty_Threshold_Constant Empty_Threshold_Assert_Value=2 \
+        Programmable_Full_Type=Single_Programmable_Full_Threshold_Constant Full_Threshold_Assert_Value=4";
+    expect("thresholds.v", &[xci("queue", "fifo_generator", settings)], &["1 0", "1 0", "0 0", "0 1"]);
+}

@@ -17,6 +17,8 @@ use crate::plan::Plan;
 
 /// Names that share fewer letters of a word are alike only by chance.
 const FEWEST_LETTERS: usize = 3;
+/// A narrower picture is a sprite, which may have any shape.
+const NARROWEST_SCREEN: u64 = 80;
 
 /// What a memory starts with.
 #[derive(Debug, Default)]
@@ -105,6 +107,8 @@ pub struct Need {
     pub comments: Vec<String>,
     pub width: u32,
     pub address: Option<u32>,
+    /// The words in a row of its picture, if the address shows them.
+    pub row_length: Option<u64>,
     pub is_written: bool,
 }
 
@@ -115,6 +119,14 @@ impl Need {
 
     fn is_filled_by(&self, file: &Candidate) -> bool {
         self.address == Some(address_width(file.words))
+    }
+
+    fn rows(&self, file: &Candidate) -> Rows {
+        match self.row_length {
+            Some(length) if !file.words.is_multiple_of(length) => Rows::Ragged,
+            Some(length) if length >= NARROWEST_SCREEN && file.words / length * 4 == length * 3 => Rows::Screen,
+            _ => Rows::Whole,
+        }
     }
 
     fn likeness(&self, file: &Candidate) -> Likeness {
@@ -133,7 +145,7 @@ impl Need {
             return Likeness::None;
         }
         let unmatched = shared.iter().filter(|&&letters| letters == 0).count();
-        Likeness::Partial { letters: shared.iter().sum(), unmatched: Reverse(unmatched) }
+        Likeness::Partial { letters: shared.iter().sum(), rows: self.rows(file), unmatched: Reverse(unmatched) }
     }
 }
 
@@ -144,10 +156,20 @@ enum Likeness {
     /// The memory's names repeat or abbreviate so many letters of it, and leave so many of its words unmatched.
     Partial {
         letters: usize,
+        rows: Rows,
         unmatched: Reverse<usize>,
     },
     InComment,
     SameName,
+}
+
+/// What a file makes when it is cut into the memory's rows, from worst to best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Rows {
+    Ragged,
+    Whole,
+    /// A picture of 4:3.
+    Screen,
 }
 
 /// The words of a name in lower case, without those that any memory might have.
@@ -225,7 +247,7 @@ impl Candidates {
             };
             best.retain(|file| !is_claimed(file) && !yields(file));
         }
-        match best_by(best, |file| need.is_filled_by(file))[..] {
+        match best_by(best, |file| (need.rows(file), need.is_filled_by(file)))[..] {
             [file] => Ok(Some(file.clone())),
             [] if need.is_written => Ok(None),
             [] => self.explain_none(need, settings, context).map(|()| None),

@@ -53,7 +53,22 @@ pub fn generator(settings: &Settings, wrapper: &mut Wrapper) -> Result<()> {
         let output = wrapper.output(name, 1);
         wrapper.assign(&output, value);
     }
-    counts(&used, depth, settings, wrapper)
+    counts(&used, depth, settings, wrapper)?;
+    thresholds(&used, settings, wrapper)
+}
+
+/// Declares the programmable flags that have one constant threshold.
+fn thresholds(used: &str, settings: &Settings, wrapper: &mut Wrapper) -> Result<()> {
+    for (side, name, comparison) in [("Full", "prog_full", ">="), ("Empty", "prog_empty", "<=")] {
+        let kind = format!("Programmable_{side}_Type");
+        if settings.is(&kind, &format!("Single_Programmable_{side}_Threshold_Constant")) {
+            let key = format!("{side}_Threshold_Assert_Value");
+            let threshold = settings.required(&key, settings.number(&key, 0, MAX_DEPTH)?)?;
+            let output = wrapper.output(name, 1);
+            wrapper.assign(&output, &format!("{used} {comparison} {threshold}"));
+        }
+    }
+    Ok(())
 }
 
 /// Declares the outputs that tell how many words are in the queue.

@@ -10,14 +10,13 @@ mod passive;
 mod primitives;
 mod reference;
 mod settings;
-mod tree;
 mod wrapper;
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 pub use reference::reference_clocks;
-use v2rs_diagnostics::{Code, Diagnostic};
+use v2rs_diagnostics::{Code, Diagnostic, did_you_mean};
 use v2rs_elaborate::MissingModule;
 use v2rs_syntax::ast::{self, NetKind, SourceText, Timescale};
 
@@ -26,13 +25,13 @@ use self::guess::{Guess, Usage};
 use self::primitives::Model;
 use self::settings::{Result, Settings};
 use self::wrapper::{Alias, Wrapper};
-use crate::context::{Context, did_you_mean, listed};
+use crate::context::{Context, listed};
 use crate::formats::span;
 use crate::inventory::Origin;
 use crate::modules::{Modules, defined_names};
-use crate::paths;
 use crate::plan::Plan;
 use crate::unknown::is_users_own;
+use crate::{paths, tree};
 
 macro_rules! models {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../models/", $name, ".v")))),*] };
@@ -64,8 +63,7 @@ impl Supplied {
     /// Looks for a definition of a name that no source has: a primitive, a settings file, or a file outside the plan.
     pub fn supply(&mut self, name: &str, modules: &mut Modules, plan: &Plan, context: &mut Context) {
         let model = primitives::model_name(name);
-        let defines_model = |line: &str| line.starts_with("module ") && defined_names(line).next() == Some(model);
-        if let Some((file, text)) = MODELS.iter().find(|(_, text)| text.lines().any(defines_model)) {
+        if let Some((file, text)) = built_in(name) {
             modules.add_built_in(file, text, context);
             self.extra_modules.push(model.into());
             self.primitives.insert(name.into());
@@ -213,6 +211,13 @@ impl Supplied {
             context.report(warning);
         }
     }
+}
+
+/// The name and text of the file that models a primitive.
+pub fn built_in(name: &str) -> Option<(&'static str, &'static str)> {
+    let model = primitives::model_name(name);
+    let defines_model = |line: &str| line.starts_with("module ") && defined_names(line).next() == Some(model);
+    MODELS.into_iter().find(|(_, text)| text.lines().any(defines_model))
 }
 
 /// The settings of a module, with the user's overrides, and its folder.

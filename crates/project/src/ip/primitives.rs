@@ -4,13 +4,13 @@
 //! The models declare only those that matter. Here the others are taken off each instance, names get
 //! the model's case, and inputs that are left out get the vendor's default.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use v2rs_diagnostics::{Code, Diagnostic, Diagnostics, Span};
 use v2rs_syntax::ast::{Connection, Direction, Expr, ExprKind, Ident, Instance, Item, ItemKind, Module, Number};
 
-use super::tree::retain_items;
 use crate::quantity;
+use crate::tree::{assigned_value, retain_items};
 
 /// Primitives that differ from a model only in names.
 const SAME_AS: [(&str, &str); 3] = [
@@ -124,7 +124,7 @@ impl Model {
         Diagnostic::new(Code::IpModel, name.span, format!("the model of `{}` ignores `{}`", self.name, name.name))
     }
 
-    fn fit(&self, instance: &mut Instance, diagnostics: &mut Diagnostics) {
+    fn fit(&self, instance: &mut Instance, tied: &HashSet<String>, diagnostics: &mut Diagnostics) {
         let span = instance.module.span;
         instance.module.name.clone_from(&self.name);
         if self.name == "XADC" {
@@ -138,7 +138,7 @@ impl Model {
             name.as_mut().is_none_or(|name| self.fit_parameter(name, value.as_mut(), diagnostics))
         });
         if instance.ports.iter().all(|port| port.name.is_some()) {
-            self.fit_ports(instance, diagnostics);
+            self.fit_ports(instance, tied, diagnostics);
             self.add_defaults(instance);
         } else if among(ABRIDGED, &self.name) {
             let message = format!("the model of `{}` has its ports in another order than the vendor's", self.name);
@@ -147,7 +147,7 @@ impl Model {
     }
 
     /// Gives connections the model's spelling. Drops open inputs, and the vendor's ports that the model lacks.
-    fn fit_ports(&self, instance: &mut Instance, diagnostics: &mut Diagnostics) {
+    fn fit_ports(&self, instance: &mut Instance, tied: &HashSet<String>, diagnostics: &mut Diagnostics) {
         instance.ports.retain_mut(|Connection { name, value, .. }| {
             let Some(name) = name else { return true };
             if let Some((known, direction)) = lookup(&self.ports, &name.name) {
@@ -155,7 +155,8 @@ impl Model {
                 return value.is_some() || *direction != Direction::Input;
             }
             let is_unmodelled = among(UNMODELLED, &name.name);
-            if is_unmodelled && value.as_ref().is_some_and(|value| !is_constant(value)) {
+            let is_tied = |value: &Expr| matches!(&value.kind, ExprKind::Name(net) if tied.contains(net));
+            if is_unmodelled && value.as_ref().is_some_and(|value| !is_constant(value) && !is_tied(value)) {
                 diagnostics.push(self.unmodelled(name));
             }
             !is_unmodelled && !among(INERT, &name.name)
@@ -212,14 +213,27 @@ fn is_constant(value: &Expr) -> bool {
     }
 }
 
+/// The nets on unmodelled inputs that hold a constant, as `GND_BIT` does in the wrappers that ISE writes.
+fn tied_nets(items: &[Item]) -> HashSet<String> {
+    let ports = items.iter().flat_map(|item| match &item.kind {
+        ItemKind::Instance(instance) => &instance.ports[..],
+        _ => &[],
+    });
+    let nets = ports.filter_map(|port| match &port.value.as_ref()?.kind {
+        ExprKind::Name(net) if among(UNMODELLED, &port.name.as_ref()?.name) => Some(net),
+        _ => None,
+    });
+    nets.filter(|net| assigned_value(items, net).is_some_and(is_constant)).cloned().collect()
+}
+
 /// Fits every instance in a module whose name `models` has, and the `defparam`s beside them.
 pub fn fit_instances(items: &mut Vec<Item>, models: &HashMap<String, Model>, diagnostics: &mut Diagnostics) {
-    let mut instances = HashMap::new();
+    let (mut instances, tied) = (HashMap::new(), tied_nets(items));
     retain_items(items, &mut |item| {
         if let ItemKind::Instance(instance) = &mut item.kind
             && let Some(model) = models.get(&instance.module.name)
         {
-            model.fit(instance, diagnostics);
+            model.fit(instance, &tied, diagnostics);
             instances.extend(instance.name.as_ref().map(|name| (name.name.clone(), model)));
         }
         true

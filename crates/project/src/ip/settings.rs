@@ -4,10 +4,9 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
 
-use v2rs_diagnostics::{Code, Diagnostic, SourceFile, Span};
+use v2rs_diagnostics::{Code, Diagnostic, SourceFile, Span, did_you_mean};
 
 use crate::IpSetting;
-use crate::context::did_you_mean;
 use crate::formats::{Fault, line_start, parse_xml};
 use crate::paths::extension;
 

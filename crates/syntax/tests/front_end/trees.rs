@@ -96,3 +96,11 @@ initial begin : break final = bit + do; end
 endmodule";
     assert_snapshot!(listing("a.v", text));
 }
+
+#[test]
+fn spare_commas_in_a_concatenation_are_passed_over() {
+    let listed = |value: &str| listing("a.v", &format!("module m; assign y = {value}; endmodule"));
+    let (loose, plain) = (listed("{a,, b, }"), listed("{a, b}"));
+    assert_eq!(loose.matches("this `,` separates nothing").count(), 2, "{loose}");
+    assert!(loose.contains(plain.trim()), "{loose}");
+}

@@ -24,7 +24,7 @@ pub(crate) use self::value::{Result, error};
 /// The latest format. A file without a `format` key has format 1, whatever this becomes.
 const FORMAT: u64 = 1;
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "format",
     "sources",
     "top",
@@ -34,6 +34,7 @@ const KEYS: [&str; 20] = [
     "parameters",
     "plusargs",
     "ip",
+    "stubs",
     "clocks",
     "resets",
     "reset_time",
@@ -125,6 +126,7 @@ impl Testbench {
             defines: assignments("defines")?,
             parameters: assignments("parameters")?,
             ip_settings: fields.table("ip", ip_setting)?,
+            stubs: fields.list("stubs", Value::string)?,
             ..Request::default()
         };
         if self.request.paths.is_empty() {

@@ -90,6 +90,12 @@ impl Build {
         self.with(setting.parse(), |build| &mut build.request.ip_settings)
     }
 
+    /// Does without a module, such as one in VHDL. Its outputs read 0.
+    pub fn stub(mut self, module: &str) -> Build {
+        self.request.stubs.push(module.to_owned());
+        self
+    }
+
     /// Names a clock or its rate: `"clk=50MHz"`.
     pub fn clock(self, setting: &str) -> Build {
         self.with(setting.parse(), |build| &mut build.stimulus.clocks)

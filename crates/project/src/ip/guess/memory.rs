@@ -3,6 +3,7 @@
 use v2rs_diagnostics::{Code, Diagnostic};
 use v2rs_elaborate::MissingPort;
 
+use super::rows::agreed;
 use super::{Guess, Usage, settings_for};
 use crate::context::Context;
 use crate::ip::contents::{self, Candidate, Candidates, Contents, Need};
@@ -19,8 +20,11 @@ const UNKNOWN_DEPTH: u64 = 1 << 20;
 const BLOCK: &str =
     "clka ena regcea rsta wea addra dina douta rsta_busy clkb enb regceb rstb web addrb dinb doutb rstb_busy";
 const DISTRIBUTED: &str = "a d dpra clk we qspo_ce qdpo_ce qdpo_clk spo dpo qspo qdpo";
-const QUARTUS: [&str; 4] = [
+const QUARTUS: [&str; 6] = [
     "clka=clock ena=clken wea=wren addra=address dina=data douta=q",
+    "clka=clock ena=rden addra=address douta=q",
+    // `rden` does not stop a write, so the read takes a port of its own.
+    "clka=clock clkb=clock wea=wren addra=address dina=data enb=rden addrb=address doutb=q",
     "clka=clock clkb=clock wea=wren addra=wraddress dina=data enb=rden addrb=rdaddress doutb=q",
     "clka=wrclock clkb=rdclock wea=wren addra=wraddress dina=data enb=rden addrb=rdaddress doutb=q",
     "clka=clock clkb=clock wea=wren_a addra=address_a dina=data_a douta=q_a web=wren_b addrb=address_b dinb=data_b doutb=q_b",
@@ -52,12 +56,12 @@ impl Shape<'_> {
     fn need(&self, data: &[&str], addresses: &[&str], enables: &[&str]) -> Option<Need> {
         let usage = self.usage;
         let mut writes = enables.iter().flat_map(|port| self.connections(port));
-        let is_data = |port: &String| {
-            self.aliases
-                .iter()
-                .any(|alias| alias.actual == *port && [data, addresses].concat().contains(&alias.model.as_str()))
+        let is_among = |port: &String, ports: &[&str]| {
+            self.aliases.iter().any(|alias| alias.actual == *port && ports.contains(&alias.model.as_str()))
         };
-        let signals = usage.signals.iter().filter(|(port, _)| is_data(port)).map(|(_, signal)| signal);
+        let signals = usage.signals.iter().filter(|(port, _)| is_among(port, data) || is_among(port, addresses));
+        let signals = signals.map(|(_, signal)| signal);
+        let row_lengths = usage.row_lengths.iter().filter(|(port, _)| is_among(port, addresses));
         let names = [&usage.instances[0].name].into_iter().chain(&usage.instance_names).chain(signals);
         Some(Need {
             names: names.cloned().collect(),
@@ -68,6 +72,7 @@ impl Shape<'_> {
                 .filter_map(|port| self.width(&[port]))
                 .filter(|bits| *bits <= address_width(MAX_DEPTH))
                 .max(),
+            row_length: agreed(row_lengths.map(|(_, length)| *length)),
             is_written: writes.any(|write| write.constant.map_or(write.width.is_some(), |value| value != 0)),
         })
     }

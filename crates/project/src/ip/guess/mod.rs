@@ -2,6 +2,7 @@
 
 mod memory;
 mod pll;
+mod rows;
 mod usage;
 
 pub use memory::fill;

@@ -16,7 +16,7 @@ pub fn recognise(usage: &Usage) -> Option<Guess> {
     let mut settings = settings_for(usage, "clk_wiz");
     let (mut clocks, mut has_lock) = (Vec::new(), false);
     for port in usage.ports()? {
-        match port.to_lowercase().replace('_', "").as_str() {
+        match port.to_lowercase().trim_end_matches("_0").replace('_', "").as_str() {
             name @ ("reset" | "areset" | "rst" | "resetn" | "rstn") => {
                 settings.set("USE_RESET", true);
                 settings.set("RESET_PORT", port);
@@ -40,13 +40,15 @@ pub fn recognise(usage: &Usage) -> Option<Guess> {
             .iter()
             .any(|start| port.to_lowercase().replace('_', "").starts_with(start))
     };
-    let is_vendor_name =
-        |port: &&str| ["clk_in1", "clk_out1", "inclk0", "outclk_0"].contains(&port.to_lowercase().as_str());
+    // A block design adds `_0` to the name of a port that it makes external.
+    let is_vendor_name = |port: &&str| {
+        ["clk_in1", "clk_out1", "clk_in1_0", "clk_out1_0", "inclk0", "outclk_0"].contains(&port.to_lowercase().as_str())
+    };
     let is_named_so = ["pll", "wiz", "dcm", "mmcm"].iter().any(|word| module.contains(word));
     let input = clocks
         .iter()
         .position(is_input)
-        .or_else(|| clocks.iter().position(|port| ["clk", "clock", "sys_clk"].contains(port)))?;
+        .or_else(|| clocks.iter().position(|port| ["clk", "clock", "sys_clk", "sys_clock"].contains(port)))?;
     if !(has_lock || is_named_so || clocks.iter().any(is_vendor_name)) || !(2..=MAX_OUTPUTS + 1).contains(&clocks.len())
     {
         return None;

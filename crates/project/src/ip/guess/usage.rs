@@ -2,12 +2,14 @@
 
 use v2rs_diagnostics::{SourceMap, Span};
 use v2rs_elaborate::{MissingModule, MissingPort};
-use v2rs_syntax::ast::{ExprKind, SourceText};
+use v2rs_syntax::ast::{Expr, ExprKind, Item, SourceText};
 
-use crate::ip::tree::each_instance;
+use super::rows::row_length;
 use crate::ip::wrapper::Alias;
+use crate::tree::{assigned_value, each_instance};
 
 /// All the instances of one undefined module.
+#[derive(Default)]
 pub struct Usage<'a> {
     pub instances: Vec<&'a MissingModule>,
     pub instance_names: Vec<String>,
@@ -15,26 +17,38 @@ pub struct Usage<'a> {
     pub signals: Vec<(String, String)>,
     /// The `//` comments on and just above the first line of each instance.
     pub comments: Vec<String>,
+    /// Ports, each with the row length that the arithmetic on it shows.
+    pub row_lengths: Vec<(String, u64)>,
 }
 
 impl<'a> Usage<'a> {
     pub fn of(name: &str, missing: &'a [MissingModule], text: &mut SourceText, sources: &SourceMap) -> Usage<'a> {
         let instances = missing.iter().filter(|instance| instance.name == name).collect();
-        let mut usage = Usage { instances, instance_names: Vec::new(), signals: Vec::new(), comments: Vec::new() };
+        let mut usage = Usage { instances, ..Usage::default() };
         for module in &mut text.modules {
+            let mut connections = Vec::new();
             each_instance(&mut module.items, |instance| {
                 if instance.module.name != name {
                     return;
                 }
                 usage.instance_names.extend(instance.name.iter().map(|name| name.name.clone()));
                 usage.comments.extend(comments_at(instance.module.span, sources));
-                usage.signals.extend(instance.ports.iter().filter_map(|port| match &port.value.as_ref()?.kind {
-                    ExprKind::Name(signal) => Some((port.name.as_ref()?.name.clone(), signal.clone())),
-                    _ => None,
-                }));
+                let named =
+                    instance.ports.iter().filter_map(|port| Some((port.name.clone()?.name, port.value.clone()?)));
+                connections.extend(named);
             });
+            connections.into_iter().for_each(|(port, value)| usage.add_connection(port, &value, &module.items));
         }
         usage
+    }
+
+    fn add_connection(&mut self, port: String, value: &Expr, items: &[Item]) {
+        let mut assigned = None;
+        if let ExprKind::Name(signal) = &value.kind {
+            self.signals.push((port.clone(), signal.clone()));
+            assigned = assigned_value(items, signal);
+        }
+        self.row_lengths.extend(row_length(assigned.unwrap_or(value)).map(|length| (port, length)));
     }
 
     pub fn connections(&self, port: &str) -> impl Iterator<Item = &MissingPort> {

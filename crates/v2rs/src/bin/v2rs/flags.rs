@@ -31,6 +31,9 @@ pub struct SourceFlags {
     /// Override a setting of a vendor IP core
     #[arg(long = "ip", value_name = "NAME.KEY=VALUE", help_heading = "Sources")]
     pub ip_settings: Vec<IpSetting>,
+    /// Do without a module, such as one in VHDL; its outputs read 0
+    #[arg(long = "stub", value_name = "MODULE", help_heading = "Sources")]
+    pub stubs: Vec<String>,
 }
 
 impl SourceFlags {
@@ -55,6 +58,7 @@ impl SourceFlags {
             defines: defines.map(|define| assignment(define).unwrap_or((define.into(), "1".into()))).collect(),
             parameters: self.parameters.clone(),
             ip_settings: self.ip_settings.clone(),
+            stubs: self.stubs.clone(),
             ..Request::default()
         }
     }
@@ -78,6 +82,11 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 /// Whether a file is of a kind, in upper or lower case.
 pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// For the `NonZero` types, whose own complaint is about Rust.
+pub fn from_one<T: std::str::FromStr>(text: &str) -> Result<T, &'static str> {
+    text.parse().map_err(|_| "expected a whole number, 1 or more")
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

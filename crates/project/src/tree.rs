@@ -1,6 +1,6 @@
 //! Walks the items of a module.
 
-use v2rs_syntax::ast::{Instance, Item, ItemKind};
+use v2rs_syntax::ast::{Expr, ExprKind, Instance, Item, ItemKind};
 
 /// Visits every item, those in generate blocks too, and removes those for which `keep` is false.
 pub fn retain_items(items: &mut Vec<Item>, keep: &mut dyn FnMut(&mut Item) -> bool) {
@@ -28,4 +28,15 @@ pub fn each_instance(items: &mut Vec<Item>, mut visit: impl FnMut(&mut Instance)
         }
         true
     });
+}
+
+/// What an `assign` or its declaration gives to a whole net, outside generate blocks.
+pub fn assigned_value<'a>(items: &'a [Item], net: &str) -> Option<&'a Expr> {
+    items.iter().find_map(|item| match &item.kind {
+        ItemKind::Assign { target: Expr { kind: ExprKind::Name(name), .. }, value, .. } if name == net => Some(value),
+        ItemKind::Declaration(declaration) if declaration.net.is_some() => {
+            declaration.names.iter().find(|declared| declared.name.name == net)?.value.as_ref()
+        }
+        _ => None,
+    })
 }

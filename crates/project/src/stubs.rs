@@ -1,0 +1,89 @@
+//! Modules that the user has asked to do without.
+//!
+//! A stub has no definition at all, so its ports need no directions: a signal on it that nothing else drives reads 0.
+
+use std::collections::HashSet;
+
+use v2rs_diagnostics::{Code, Diagnostic, did_you_mean};
+use v2rs_elaborate::MissingModule;
+use v2rs_ir::{Access, Design, Direction, Expr, ScopeKind, Var};
+use v2rs_syntax::ast::{self, ExprKind, SourceText};
+
+use crate::context::Context;
+use crate::tree::each_instance;
+
+/// Says which stubs are in use, and warns of the others. `others` are the design's remaining modules.
+pub fn report(instances: &[MissingModule], others: &[&str], context: &mut Context) {
+    let (stubs, mut seen) = (&context.request.stubs, HashSet::new());
+    for name in stubs.iter().filter(|name| seen.insert(*name)) {
+        let message = match instances.iter().find(|instance| instance.name == *name) {
+            Some(instance) => {
+                let message = format!("`{name}` is a stub: it drives nothing, so its outputs read 0");
+                Diagnostic::new(Code::IpAssumed, instance.span, message)
+            }
+            None => {
+                let message = format!("the stub `{name}` is not used: the design has no instance of it");
+                let mut warning = Diagnostic::unplaced(Code::IpModel, message);
+                warning.help.extend(did_you_mean(name, others.iter().copied()));
+                warning
+            }
+        };
+        context.report(message);
+    }
+}
+
+/// Declares as 0 what only a stub could drive, so that it is neither warned of nor random under `--init random`.
+pub fn zero_outputs(design: &mut Design, text: &mut SourceText, stubs: &[String]) {
+    if stubs.is_empty() {
+        return;
+    }
+    let (connected, written) = (connected_names(text, stubs), written_variables(design));
+    for id in design.signals.ids().filter(|&id| !written.contains(&id.into())) {
+        let signal = &design.signals[id];
+        let ScopeKind::Instance { module, .. } = &design.scopes[design.instance_of(signal.scope)].kind else {
+            continue;
+        };
+        let is_free = signal.initial.is_none()
+            && signal.dimensions.is_empty()
+            && !matches!(signal.direction, Some(Direction::Input | Direction::Inout));
+        if is_free && connected.contains(&(module.clone(), signal.name.clone())) {
+            design.signals[id].initial = Some(Expr::zero(signal.ty));
+        }
+    }
+}
+
+/// The signals on the stubs' ports, each with the name of its module.
+fn connected_names(text: &mut SourceText, stubs: &[String]) -> HashSet<(String, String)> {
+    let mut connected = HashSet::new();
+    for module in &mut text.modules {
+        each_instance(&mut module.items, |instance| {
+            if stubs.contains(&instance.module.name) {
+                let names = instance.ports.iter().filter_map(|port| port.value.as_ref()).flat_map(drivable_names);
+                connected.extend(names.map(|name| (module.name.name.clone(), name.clone())));
+            }
+        });
+    }
+    connected
+}
+
+fn drivable_names(value: &ast::Expr) -> Vec<&String> {
+    match &value.kind {
+        ExprKind::Name(name) => vec![name],
+        ExprKind::Index(base, _) | ExprKind::Slice { base, .. } => drivable_names(base),
+        ExprKind::Concat(parts) => parts.iter().flat_map(drivable_names).collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn written_variables(design: &Design) -> HashSet<Var> {
+    let mut written: HashSet<Var> = design.assigns.iter().map(|assign| assign.target.var).collect();
+    let processes = design.processes.iter().flat_map(|process| &process.body);
+    for statement in processes.chain(design.routines.values().flat_map(|routine| &routine.body)) {
+        statement.accesses(&mut |access| {
+            if let Access::Write(variable) | Access::NonBlockingWrite(variable) = access {
+                written.insert(variable);
+            }
+        });
+    }
+    written
+}
