@@ -1,5 +1,7 @@
 //! The design and its tables.
 
+use std::collections::BTreeSet;
+
 use v2rs_diagnostics::Span;
 
 use crate::{Bits, Expr, ExprKind, Id, Place, Stmt, Table, Type, Var};
@@ -30,6 +32,8 @@ pub struct Design {
     pub ports: Vec<Port>,
     /// What each `$dumpvars` call selects. The call passes its index to the runtime.
     pub dumps: Vec<Vec<SignalId>>,
+    /// The `case` statements that name every member of their subject's enum. Only lints use this.
+    pub enum_cases: BTreeSet<Span>,
     /// The finest precision of any module, as a power of ten of a second.
     pub precision: i8,
     /// The unit of every delay and of the simulation time: `precision`, or finer.

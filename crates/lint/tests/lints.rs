@@ -49,6 +49,7 @@ fn latches() {
         "always @* casez (s) 2'b1?: y = 1; 2'b?1: y = 2; endcase",
         "always @* begin y[2:0] = 0; if (a) y = d; end",
         "always @* y[s] = a;",
+        "enum {A, B, C} e; always @(posedge clk) e <= B; always_comb case (e) A: y = 1; C: y = 2; endcase",
         "always @* case (s) 0: y = 1; endcase // in order of priority",
         "always @* for (int i = 0; i < 4; i++) if (d[i]) y = i;",
         "always @* begin : pick if (a) disable pick; y = d; end",
@@ -105,6 +106,7 @@ fn complete_logic_is_no_latch() {
         "always @* begin y = 0; y[s] = a; end",
         "logic [3:0] m [0:3]; always @* for (int i = 0; i < 4; i++) m[i] = d + i; assign y = m[s];",
         "logic m [0:1999]; always @* for (int i = 0; i < 2000; i++) m[i] = a; assign y = m[d];",
+        "enum {A, B, C} e; always @(posedge clk) e <= B; always_comb case (e) A, B: y = 1; C: y = 2; endcase",
         "always_latch if (a) y = d;",
         "always @(posedge clk) if (a) y <= y + 1;",
     ] {

@@ -1,12 +1,17 @@
 //! `case` and its kin: a `Case` if every label is constant, else a chain of `if`.
 
+use std::collections::HashSet;
+
 use v2rs_diagnostics::{Code, Span};
+use v2rs_ir::evaluate::constant;
 use v2rs_ir::{CaseArm, CaseLabel, Expr, ExprKind, Stmt, StmtKind, Type};
 use v2rs_syntax::ast::{self, CaseKind};
 
 use crate::elaborator::Elaborator;
 use crate::expression::{Common, Operand, Wildcards, any_of, is_constant};
+use crate::names::Meaning;
 use crate::report::Result;
+use crate::types::Shape;
 use crate::unknown::{self, Digit};
 
 /// Labels with their places.
@@ -26,7 +31,7 @@ impl<'a> Elaborator<'a> {
         span: Span,
         out: &mut Vec<Stmt>,
     ) -> Result<()> {
-        let subject = self.operand(subject);
+        let (written, subject) = (subject, self.operand(subject));
         let (defaults, arms): (Vec<_>, Vec<_>) = arms.iter().partition(|arm| arm.labels.is_empty());
         let bodies: Vec<_> = arms.iter().map(|arm| self.statements([&arm.body])).collect();
         let default = self.statements(defaults.first().map(|arm| &arm.body));
@@ -54,7 +59,10 @@ impl<'a> Elaborator<'a> {
                 let labels = this.each(labels, |this, (label, span)| this.case_label(label, wildcards, span))?;
                 Ok(CaseArm { labels: labels.into_iter().flatten().collect(), body })
             })?;
-            let arms = arms.into_iter().filter(|arm| !arm.labels.is_empty()).collect();
+            let arms: Vec<_> = arms.into_iter().filter(|arm| !arm.labels.is_empty()).collect();
+            if default.is_empty() && self.names_every_member(written, &arms) {
+                self.design.enum_cases.insert(span);
+            }
             out.push(Stmt::new(StmtKind::Case { subject, arms, default }, span));
         } else {
             let subject = self.evaluated_once(subject, span, out);
@@ -62,6 +70,18 @@ impl<'a> Elaborator<'a> {
             out.extend(chain(tests, bodies, default, span));
         }
         Ok(())
+    }
+
+    /// Whether the subject is a variable of an enum, and each member has an arm.
+    fn names_every_member(&mut self, subject: &ast::Expr, arms: &[CaseArm]) -> bool {
+        let ast::ExprKind::Name(name) = &subject.kind else { return false };
+        let symbol = self.find(name, |symbol| !symbol.is_routine());
+        let Some(Ok(Meaning::Variable(variable))) = symbol.map(|symbol| self.meaning(symbol)) else { return false };
+        let Shape::Enum(enumeration) = &variable.ty.shape else { return false };
+        let value = |label: &CaseLabel| constant(&self.design, &label.value.clone().slice(0, variable.ty.width)).ok();
+        let values: Vec<_> = arms.iter().flat_map(|arm| &arm.labels).filter_map(value).collect();
+        let named: HashSet<_> = values.iter().filter_map(Expr::as_const).collect();
+        enumeration.members.iter().all(|member| named.contains(&member.value))
     }
 
     /// The subject and the labels of each arm, all at the type that they share.

@@ -30,13 +30,15 @@ impl Tracer<'_> {
         Some((value, care))
     }
 
-    /// Whether the author has told synthesis that no other value occurs. Only the text has these words.
+    /// Whether the author has told synthesis that no other value occurs. Only the text has the words for it.
     pub(super) fn is_declared_full(&self, span: Span) -> bool {
         let file = self.sources.file(span.file);
         let line = self.sources.locate(span).line;
         let above = Some(file.line(line - 1)).filter(|above| above.trim_start().starts_with("(*"));
         let has_pragma = above.into_iter().chain([file.line(line)]).flat_map(words).any(|word| word == "full_case");
-        has_pragma || matches!(words(self.sources.snippet(span)).next(), Some("unique" | "priority"))
+        has_pragma
+            || self.design.enum_cases.contains(&span)
+            || matches!(words(self.sources.snippet(span)).next(), Some("unique" | "priority"))
     }
 
     pub(super) fn labels_cover_all(&mut self, subject: &[Node], arms: &[CaseArm]) -> bool {

@@ -38,7 +38,7 @@ module statics;
   function integer chosen(input [1:0] key);
     integer value;
     begin
-      case (key) 0: value = 5; 1: value = 6; 2: value = 7; 4: value = 8; endcase
+      case (key) 0: value = 5; 1: value = 6; 2: value = 7; endcase
       chosen = value;
     end
   endfunction
