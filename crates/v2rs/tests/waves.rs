@@ -43,6 +43,8 @@ fn signals_and_a_window_narrow_it() {
     assert_eq!((history(&vcd, "count").as_str(), vcd.matches("$var").count()), ("12:1 15:10 25:11", 1));
     folder.run("sim tb.v --wave out.vcd --signals cuont").exits(2).says("cuont matches no signal");
     folder.run("sim tb.v --wave out.vcd --from 2us --to 1us").exits(2);
+    folder.run("sim tb.v --wave out.gtkw --gtkw").exits(2).says("a .vcd or .fst file");
+    folder.run("sim tb.v --wave out.vcd --depth 0").exits(2).says("1 or more");
     folder.run("sim tb.v --wave tb.v").exits(2).says("would overwrite");
     assert_eq!((folder.read("out.vcd"), folder.read("tb.v")), (vcd, COUNTER.to_owned()));
 }

@@ -1,6 +1,7 @@
 //! `v2rs sim`.
 
 use std::cell::Cell;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -15,7 +16,7 @@ use v2rs_wave::{Filter, Header, SaveFile, Time};
 
 use crate::Verdict;
 use crate::console::{Console, catch_interrupts, failure, say};
-use crate::flags::{MessageFlags, ModelFlags, SourceFlags, StimulusFlags, has_extension, seconds};
+use crate::flags::{MessageFlags, ModelFlags, SourceFlags, StimulusFlags, from_one, has_extension, seconds};
 use crate::job::Job;
 
 /// Run a Verilog testbench, or a design with its clock and reset driven for it
@@ -56,8 +57,8 @@ struct WaveFlags {
     #[arg(long, value_name = "PATTERN", value_delimiter = ',', requires = "wave")]
     signals: Vec<String>,
     /// Only the signals at most this many instances deep; 1 is the top module's own
-    #[arg(long, value_name = "N", requires = "wave")]
-    depth: Option<std::num::NonZeroUsize>,
+    #[arg(long, value_name = "N", requires = "wave", value_parser = from_one::<NonZeroUsize>)]
+    depth: Option<NonZeroUsize>,
     /// Record from this time on
     #[arg(long, value_name = "TIME", requires = "wave")]
     from: Option<Time>,
@@ -137,6 +138,8 @@ impl WaveFlags {
         let from = self.from.unwrap_or_default();
         ensure!(self.to.is_none_or(|to| from <= to), "--from is later than --to");
         ensure!(end.is_none_or(|end| from <= end), "--from is later than the end of the run");
+        let is_view = self.path.as_ref().is_some_and(|path| has_extension(path, "gtkw"));
+        ensure!(!is_view, "--wave names a .vcd or .fst file; --gtkw writes a .gtkw beside it");
         let Some(path) = self.path.as_ref().and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
         // In `--wave *.v` the shell makes the first file the waveform, so it is not among the sources.
         let is_verilog = ["v", "sv", "vh", "svh"].iter().any(|extension| has_extension(&path, extension));

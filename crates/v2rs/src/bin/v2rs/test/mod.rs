@@ -16,7 +16,7 @@ pub use self::pool::run_all;
 pub use self::task::{Grading, Mode, Task};
 use crate::Verdict;
 use crate::console::{print_out, say};
-use crate::flags::{MessageFlags, seconds};
+use crate::flags::{MessageFlags, from_one, seconds};
 
 /// Of a failed test's output, this many lines are shown.
 const OUTPUT_LINES: usize = 20;
@@ -61,7 +61,7 @@ pub struct SuiteFlags {
     #[arg(short, long, value_name = "TEXT")]
     pub filter: Vec<String>,
     /// Run this many tests at once [default: one for each core]
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", value_parser = from_one::<NonZeroUsize>)]
     pub jobs: Option<NonZeroUsize>,
     /// The seconds that each simulation may take [default: the testbench's `timeout`, or 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]

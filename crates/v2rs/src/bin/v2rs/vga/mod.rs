@@ -19,7 +19,7 @@ use self::progress::Progress;
 use crate::Verdict;
 use crate::board::{Board, BoardFlags};
 use crate::console::{Console, catch_interrupts, failure, print_out, say};
-use crate::flags::{MessageFlags, seconds};
+use crate::flags::{MessageFlags, from_one, seconds};
 use crate::job::Job;
 
 /// The first frame may start as the reset ends, and a design may spend it getting ready.
@@ -40,13 +40,13 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Take the frame that starts at the Nth vsync after reset [default: 2, or 1 with --frames]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = from_one::<NonZeroU32>)]
     frame: Option<NonZeroU32>,
     /// Take this many frames
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = from_one::<NonZeroU32>)]
     frames: Option<NonZeroU32>,
     /// Take only every Nth frame
-    #[arg(long, value_name = "N", default_value = "1", requires = "frames")]
+    #[arg(long, value_name = "N", default_value = "1", requires = "frames", value_parser = from_one::<NonZeroU32>)]
     every: NonZeroU32,
     /// Print the report as JSON
     #[arg(long)]
