@@ -50,6 +50,26 @@ module XNOR2 (output O, input I0, I1); assign O = ~^{I0, I1}; endmodule
 module XNOR3 (output O, input I0, I1, I2); assign O = ~^{I0, I1, I2}; endmodule
 module XNOR4 (output O, input I0, I1, I2, I3); assign O = ~^{I0, I1, I2, I3}; endmodule
 module XNOR5 (output O, input I0, I1, I2, I3, I4); assign O = ~^{I0, I1, I2, I3, I4}; endmodule
+
+// The gates of a schematic that have bubbles on their first inputs.
+module AND2B1 (output O, input I0, I1); assign O = &{!I0, I1}; endmodule
+module AND2B2 (output O, input I0, I1); assign O = &{!I0, !I1}; endmodule
+module AND3B1 (output O, input I0, I1, I2); assign O = &{!I0, I1, I2}; endmodule
+module AND3B2 (output O, input I0, I1, I2); assign O = &{!I0, !I1, I2}; endmodule
+module AND3B3 (output O, input I0, I1, I2); assign O = &{!I0, !I1, !I2}; endmodule
+module AND4B1 (output O, input I0, I1, I2, I3); assign O = &{!I0, I1, I2, I3}; endmodule
+module AND4B2 (output O, input I0, I1, I2, I3); assign O = &{!I0, !I1, I2, I3}; endmodule
+module AND4B3 (output O, input I0, I1, I2, I3); assign O = &{!I0, !I1, !I2, I3}; endmodule
+module AND4B4 (output O, input I0, I1, I2, I3); assign O = &{!I0, !I1, !I2, !I3}; endmodule
+module OR2B1 (output O, input I0, I1); assign O = |{!I0, I1}; endmodule
+module OR2B2 (output O, input I0, I1); assign O = |{!I0, !I1}; endmodule
+module OR3B1 (output O, input I0, I1, I2); assign O = |{!I0, I1, I2}; endmodule
+module OR3B2 (output O, input I0, I1, I2); assign O = |{!I0, !I1, I2}; endmodule
+module OR3B3 (output O, input I0, I1, I2); assign O = |{!I0, !I1, !I2}; endmodule
+module OR4B1 (output O, input I0, I1, I2, I3); assign O = |{!I0, I1, I2, I3}; endmodule
+module OR4B2 (output O, input I0, I1, I2, I3); assign O = |{!I0, !I1, I2, I3}; endmodule
+module OR4B3 (output O, input I0, I1, I2, I3); assign O = |{!I0, !I1, !I2, I3}; endmodule
+module OR4B4 (output O, input I0, I1, I2, I3); assign O = |{!I0, !I1, !I2, !I3}; endmodule
 module LUT1 #(parameter [1:0] INIT = 0) (output O, input I0); assign O = INIT[{I0}]; endmodule
 module LUT2 #(parameter [3:0] INIT = 0) (output O, input I0, I1); assign O = INIT[{I1, I0}]; endmodule
 module LUT3 #(parameter [7:0] INIT = 0) (output O, input I0, I1, I2); assign O = INIT[{I2, I1, I0}]; endmodule

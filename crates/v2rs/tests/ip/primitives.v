@@ -5,7 +5,7 @@ module tb;
     IBUF #(.IOSTANDARD("LVCMOS33")) input_buffer (.I(clk), .O(buffered));
     BUFG global_buffer (global, buffered);
     VCC supply (.P(high));
-    AND3 gate (.I0(high), .I1(d), .I2(ce), .O(both));
+    AND4B1 gate (.I0(1'b0), .I1(high), .I2(d), .I3(ce), .O(both));
     XOR2 other (either, d, ce);
     FDRE #(.INIT(1'b0)) first (.C(global), .CE(ce), .R(reset), .D(d), .Q(sync));
     FDCE second (.C(global), .CE(ce), .CLR(reset), .D(d), .Q(async));
