@@ -99,8 +99,7 @@ endmodule";
 
 #[test]
 fn spare_commas_in_a_concatenation_are_passed_over() {
-    let listed = |value: &str| listing("a.v", &format!("module m; assign y = {value}; endmodule"));
-    let (loose, plain) = (listed("{a,, b, }"), listed("{a, b}"));
-    assert_eq!(loose.matches("this `,` separates nothing").count(), 2, "{loose}");
-    assert!(loose.contains(plain.trim()), "{loose}");
+    let listed = listing("a.v", "module m; assign y = {a,, b, }; endmodule");
+    assert_eq!(listed.matches("this `,` separates nothing").count(), 2, "{listed}");
+    assert!(listed.contains("Concat([a b])"), "{listed}");
 }
