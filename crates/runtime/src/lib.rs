@@ -2,10 +2,6 @@
 
 mod agenda;
 mod bits;
-pub mod system;
-
-pub use bits::Bits;
-
 pub mod child;
 mod clock;
 mod device;
@@ -15,11 +11,13 @@ mod model;
 mod operand;
 mod replay;
 mod simulation;
+pub mod system;
 mod threads;
 pub mod trace;
 mod wide;
 mod word;
 
+pub use bits::Bits;
 pub use clock::Clock;
 pub use device::{Device, PortValue, Wiring};
 pub use kernel::{Fault, Host, Kernel, MAX_CALL_DEPTH, MAX_LOOP_STEPS, MAX_ROUNDS, Update};

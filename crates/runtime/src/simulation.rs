@@ -264,8 +264,7 @@ impl Simulation {
         while self.kernel.fault.is_none() && self.run_round() {
             rounds += 1;
             if rounds > MAX_ROUNDS {
-                let message =
-                    format!("this process wakes without end: the limit is {MAX_ROUNDS} rounds at one instant");
+                let message = format!("this process keeps waking: the limit is {MAX_ROUNDS} rounds at one instant");
                 self.kernel.fail(self.kernel.latest, message);
             }
         }

@@ -26,6 +26,7 @@ mod simplify;
 mod tables;
 mod tasks;
 mod threads;
+mod unroll;
 mod wires;
 
 pub use effects::{Effects, Summaries};

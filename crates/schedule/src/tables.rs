@@ -9,8 +9,12 @@ use v2rs_ir::{BinaryOp, Bits, CaseArm, Design, Expr, ExprKind, Place, ScopeId, S
 
 use crate::program::Program;
 
+/// The fewest entries that make a table. In code that people read, a `case` stays one for longer.
+const SHORTEST: usize = 48;
+const SHORTEST_READABLE: usize = 512;
+
 pub(crate) fn run(program: &mut Program) {
-    let shortest = if program.options.readable { 512 } else { 48 };
+    let shortest = if program.options.readable { SHORTEST_READABLE } else { SHORTEST };
     let mut tables = std::mem::take(&mut program.tables);
     program.edit(|design, scope, body| {
         let mut builder = Builder { design, tables: &mut tables, scope, shortest };
@@ -123,18 +127,23 @@ impl Builder<'_> {
     fn case(&mut self, stmt: &Stmt) -> Option<Vec<Stmt>> {
         let StmtKind::Case { subject, arms, default } = &stmt.kind else { return None };
         let (span, width) = (stmt.span, subject.width());
-        let rows = (arms.len() >= self.shortest && width < 64).then(|| rows(arms))??;
+        let rows = (arms.len() >= self.shortest && width <= 64).then(|| rows(arms))??;
         let (&last, model) = rows.last_key_value()?;
         let count = rows.len() as u64;
-        let key = self.design.add_local("key", Type::Bits(width + 1));
-        let mut code = vec![Stmt::assign(key, subject.clone().resize(width + 1, Sign::Unsigned), span)];
+        let sparse = last > 8 * count + 4096;
+        // A spare bit lets a search pad its labels with one that no key equals.
+        let key_width = (width + 1).min(64);
+        if sparse && key_width == width {
+            return None;
+        }
+        let key = self.design.add_local("key", Type::Bits(key_width));
+        let mut code = vec![Stmt::assign(key, subject.clone().resize(key_width, Sign::Unsigned), span)];
         let key = self.design.read(key);
 
-        let sparse = last > 8 * count + 4096;
         let (index, found) = if sparse {
             self.search(&rows, &key, &mut code, span)
         } else if last + 1 == count {
-            (key.clone(), less(key, Expr::number(count, width + 1)))
+            (key.clone(), less(key, Expr::number(count, key_width)))
         } else {
             let present = (0..=last).map(|key| Bits::from_u64(rows.contains_key(&key).into(), 1));
             (key.clone(), self.entry(present.collect(), &key, span))

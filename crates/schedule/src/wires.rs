@@ -7,9 +7,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use v2rs_ir::{Access, Event, Expr, ExprKind, Id, SignalId, Stmt, StmtKind, Var};
 
 use crate::graph::Graph;
-use crate::program::{Program, edit_each, plain_signal, rename_reads, signal_of};
+use crate::program::{Program, contains, edit_each, plain_signal, rename_reads, signal_of};
 use crate::simplify::{self, Simplifier};
-use crate::{Role, Summaries};
+use crate::{Role, Summaries, buses, dead};
+
+/// How often constants are spread, at most. Stopping early leaves correct code.
+const MAX_ROUNDS: usize = 8;
 
 /// The assignments that alone drive a whole signal, each after those it reads, and none in a loop.
 fn sole_drivers(program: &Program) -> Vec<(usize, SignalId)> {
@@ -66,14 +69,15 @@ pub(crate) fn propagate(program: &mut Program) {
         }
         return;
     }
+    buses::split(program);
     // Each round can remove the only write of a register, which makes another constant.
     let mut known = 0;
-    for _ in 0..8 {
+    for _ in 0..MAX_ROUNDS {
         let constants = find_constants(program);
         apply_aliases(program);
         program.edit(|_, _, body| substitute(body, &constants));
         simplify::run(program);
-        let forwarded = crate::buses::forward(program);
+        let forwarded = buses::forward(program);
         if std::mem::replace(&mut known, constants.len()) == constants.len() && !forwarded {
             break;
         }
@@ -90,7 +94,7 @@ fn tidy(program: &mut Program) {
         }
     }
     let summaries = Summaries::new(&program.design);
-    let looped: BTreeSet<SignalId> = crate::dead::in_loops(program, &summaries).into_iter().collect();
+    let looped: BTreeSet<SignalId> = dead::in_loops(program, &summaries).into_iter().collect();
     let writes = |program: &Program, index: usize| summaries.of(&program.blocks[index].body).writes;
     // `assign {a, b} = c` has become a hidden wire for `c`, and a slice of it for each target.
     let mut joined = HashMap::new();
@@ -193,9 +197,7 @@ pub(crate) fn inline(program: &mut Program) {
     let mut volatile = BTreeSet::new();
     for block in &program.blocks {
         let effects = summaries.of(&block.body);
-        if block.role == Role::Thread
-            || crate::program::contains(&block.body, |kind| matches!(kind, StmtKind::Loop { .. }))
-        {
+        if block.role == Role::Thread || contains(&block.body, |kind| matches!(kind, StmtKind::Loop { .. })) {
             pinned.extend(effects.reads);
         }
         if block.role == Role::Clocked {
@@ -209,7 +211,7 @@ pub(crate) fn inline(program: &mut Program) {
             });
         }
     }
-    pinned.extend(crate::dead::in_loops(program, &summaries));
+    pinned.extend(dead::in_loops(program, &summaries));
 
     let (mut gone, mut values) = (BTreeSet::new(), HashMap::new());
     for (index, target) in sole_drivers(program) {

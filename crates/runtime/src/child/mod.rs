@@ -56,7 +56,6 @@ fn serve(mut simulation: Simulation, commands: &Receiver<Command>) {
                     outbox().send(&Frame::Reached(simulation.now(), status));
                 }
             }
-            Command::Read(port) => outbox().send(&Frame::Value(simulation.read(port))),
             Command::End => break,
         }
     }

@@ -17,8 +17,6 @@ pub enum Command {
     Trace(bool),
     /// Runs up to and including a time. The answer is [`Frame::Reached`].
     RunUntil(u64),
-    /// The answer is [`Frame::Value`].
-    Read(usize),
     /// Overtakes the commands that wait, runs the `final` blocks, and answers [`Frame::Ended`].
     End,
 }
@@ -34,7 +32,6 @@ pub enum Frame {
     /// A long run has got this far.
     Progress(u64),
     Reached(u64, Status),
-    Value(Bits),
     Ended {
         now: u64,
         failed: bool,
@@ -53,17 +50,14 @@ wire!(enum Event {
     4 DumpVars(index),
     5 DumpOn,
     6 DumpOff,
-    7 DumpAll,
-    8 DumpFlush,
-    9 DumpLimit(bytes),
+    7 DumpLimit(bytes),
 });
 wire!(enum Command {
     0 Drive { port, value, mask },
     1 Oscillate { port, high, low, divisor },
     2 Trace(on),
     3 RunUntil(time),
-    4 Read(port),
-    5 End,
+    4 End,
 });
 wire!(enum Frame {
     0 Text(text),
@@ -71,8 +65,7 @@ wire!(enum Frame {
     2 Trace(words),
     3 Progress(now),
     4 Reached(now, status),
-    5 Value(value),
-    6 Ended { now, failed },
+    5 Ended { now, failed },
 });
 
 #[cfg(test)]
@@ -87,7 +80,6 @@ mod tests {
             Frame::Event(5, message),
             Frame::Trace(vec![1, u32::MAX]),
             Frame::Reached(u64::MAX, Status::Idle(3)),
-            Frame::Value(Bits::ones(130)),
         ];
         let mut bytes = Vec::new();
         frames.iter().for_each(|frame| frame.put(&mut bytes));
@@ -96,5 +88,13 @@ mod tests {
             assert_eq!(Frame::get(&mut input).unwrap(), frame);
         }
         assert!(Frame::get(&mut input).is_err());
+    }
+
+    #[test]
+    fn a_wide_value_survives_the_pipe() {
+        let (command, mut bytes) =
+            (Command::Drive { port: 1, value: Bits::ones(130), mask: Bits::zero(130) }, Vec::new());
+        command.put(&mut bytes);
+        assert_eq!(Command::get(&mut &bytes[..]).unwrap(), command);
     }
 }

@@ -48,6 +48,7 @@ struct Drive {
 }
 
 impl Device {
+    #[doc(hidden)]
     pub fn new(model: Box<dyn Model>, wiring: Wiring, settings: Settings) -> Device {
         let audience = Rc::new(RefCell::new(Audience::new(model.layout().slots)));
         let simulation = Simulation::new(model, settings, Box::new(Rc::clone(&audience)));
@@ -113,6 +114,7 @@ impl Device {
     }
 
     /// The rate of each clock, in hertz.
+    #[doc(hidden)]
     pub fn clock_rates(&self) -> impl Iterator<Item = f64> {
         self.clocks.iter().map(|clock| clock.divisor as f64 / 2e3)
     }
@@ -140,6 +142,7 @@ impl Device {
     }
 
     /// Gives the trace to an observer for as long as it lives, starting with every value.
+    #[doc(hidden)]
     pub fn observe<O: Observer + 'static>(&mut self, observer: O) -> Rc<RefCell<O>> {
         let observer = Rc::new(RefCell::new(observer));
         observer.borrow_mut().time(self.simulation.now());
@@ -150,16 +153,19 @@ impl Device {
     }
 
     /// The value on a port, by its place among the top module's ports.
+    #[doc(hidden)]
     pub fn read_port<T: PortValue>(&self, port: usize) -> T {
         T::from_bits(self.simulation.read(port))
     }
 
     /// Sets an input, or drives an `inout`. A clock on that port stops, until the next [`tick`](Self::tick).
+    #[doc(hidden)]
     pub fn write_port(&mut self, port: usize, value: impl PortValue) {
         self.drive_port(port, value, Bits::ones(self.simulation.layout().ports[port].width));
     }
 
     /// Drives the bits of an `inout` that `mask` selects, and releases the others.
+    #[doc(hidden)]
     pub fn drive_port(&mut self, port: usize, value: impl PortValue, mask: impl PortValue) {
         if self.clocks.iter_mut().any(|clock| clock.port == port && clock.since.take().is_some()) {
             self.simulation.oscillate(port, 0, 0, 1);

@@ -150,12 +150,18 @@ impl System {
         self.report(Severity::Warning, format!("{name}:{line}: {text}"));
     }
 
-    /// A file that gives addresses may leave gaps.
+    /// A file that gives addresses may leave gaps, but must not declare itself too short.
     fn check_length(&mut self, name: &str, image: &Image, window: &Window) {
         let (count, length) = (image.runs.len() as u64, window.length());
         if count < length && !image.has_addresses {
             let text = format!("the file ends after {count} of the {length} words that the memory takes");
             self.warn_of_line(name, image.runs.last().map_or(1, |run| run.line), &text);
+        } else if let Some(depth) = image.declared_depth.filter(|&depth| depth < length) {
+            self.warn_of_line(
+                name,
+                1,
+                &format!("the file has a depth of {depth} words, and the memory takes {length}"),
+            );
         }
     }
 

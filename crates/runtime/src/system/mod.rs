@@ -23,6 +23,7 @@ pub use value::{Arg, Site, Value};
 
 /// How a run sees the world outside the design.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Settings {
     /// With or without the leading `+`.
     pub plusargs: Vec<String>,
@@ -62,8 +63,6 @@ pub enum Event {
     DumpVars(usize),
     DumpOn,
     DumpOff,
-    DumpAll,
-    DumpFlush,
     DumpLimit(u64),
 }
 
@@ -208,8 +207,8 @@ impl System {
             F::DumpVars => self.events.push(Event::DumpVars(first.integer() as usize)),
             F::DumpOn => self.events.push(Event::DumpOn),
             F::DumpOff => self.events.push(Event::DumpOff),
-            F::DumpAll => self.events.push(Event::DumpAll),
-            F::DumpFlush => self.events.push(Event::DumpFlush),
+            // Neither changes a value in the finished file.
+            F::DumpAll | F::DumpFlush => {}
             F::DumpLimit => self.events.push(Event::DumpLimit(first.integer() as u64)),
             _ => return false,
         }

@@ -103,11 +103,8 @@ fn a_confined_run_reads_its_project_and_writes_only_its_output() {
     let project = empty_folder("read_only");
     fs::write(project.join("snapshot"), "kept").unwrap();
     let (folders, output_dir) = (vec![project.clone()], Some(project.join("out")));
-    let mut run = Run::with(Settings {
-        search_dirs: folders.clone(),
-        output_dir,
-        confine_to: Some(folders),
-        ..Settings::default()
+    let mut run = Run::with(|settings| {
+        (settings.search_dirs, settings.output_dir, settings.confine_to) = (folders.clone(), output_dir, Some(folders));
     });
     assert_ne!(open(&mut run, "log", "w"), int(0));
     assert_ne!(open(&mut run, "snapshot", "r"), int(0));

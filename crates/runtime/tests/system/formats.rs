@@ -100,7 +100,7 @@ fn scans() {
 
 #[test]
 fn plusargs() {
-    let mut run = Run::with(Settings { plusargs: vec!["+a=-12".into(), "b=hey you".into()], ..Settings::default() });
+    let mut run = Run::with(|settings| settings.plusargs = vec!["+a=-12".into(), "b=hey you".into()]);
     assert_eq!(["a", "b=h", "c"].map(|name| run.integer(Function::TestPlusargs, &[text(name)])), [1, 1, 0]);
     let mut value = |pattern| [run.integer(Function::ValuePlusargs, &[text(pattern), int(7)]), run.result(1)];
     assert_eq!([value("a=%d"), value("a=%h"), value("c=%d"), value("b=%d")], [[1, -12], [1, -18], [0, 7], [1, 0]]);

@@ -17,22 +17,21 @@ struct Run(System);
 
 impl Run {
     fn new() -> Run {
-        Run::with(Settings::default())
+        Run::with(|_| {})
     }
 
-    fn with(settings: Settings) -> Run {
+    fn with(set: impl FnOnce(&mut Settings)) -> Run {
+        let mut settings = Settings::default();
+        set(&mut settings);
         Run(System::new(settings, -12, -12))
     }
 
     /// Reads from a folder, writes to it, and stays inside it.
     fn inside(folder: &Path) -> Run {
-        let folders = vec![folder.to_owned()];
-        let output_dir = Some(folder.to_owned());
-        Run::with(Settings {
-            search_dirs: folders.clone(),
-            output_dir,
-            confine_to: Some(folders),
-            ..Settings::default()
+        Run::with(|settings| {
+            settings.search_dirs = vec![folder.to_owned()];
+            settings.output_dir = Some(folder.to_owned());
+            settings.confine_to = Some(vec![folder.to_owned()]);
         })
     }
 

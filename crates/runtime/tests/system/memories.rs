@@ -73,6 +73,14 @@ fn every_spelling_and_encoding_gives_the_same_words() {
 }
 
 #[test]
+fn a_mif_that_is_shallower_than_the_memory_is_reported() {
+    let file = ("a.mif", &b"WIDTH=8; DEPTH=2; CONTENT BEGIN 0 : 1 2; END;"[..]);
+    let (memory, messages) = load(&empty_folder("shallow"), Function::ReadImage, file, &[]);
+    assert_eq!(memory, [1, 2, UNSET, UNSET]);
+    assert_eq!(messages, ["a.mif:1: the file has a depth of 2 words, and the memory takes 4"]);
+}
+
+#[test]
 fn an_image_tells_its_width() {
     let image =
         image::parse("a.coe", b"memory_initialization_radix=16; memory_initialization_vector=003,01f;").unwrap();

@@ -12,7 +12,7 @@ fn random_numbers_are_the_standards() {
         ];
         assert_eq!(drawn, expected);
     }
-    assert_ne!(Run::with(Settings { seed: 1, ..Settings::default() }).integer(Function::Random, &[]), 303379748);
+    assert_ne!(Run::with(|settings| settings.seed = 1).integer(Function::Random, &[]), 303379748);
 }
 
 #[test]

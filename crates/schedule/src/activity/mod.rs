@@ -22,7 +22,7 @@ use crate::{Causes, ClockedGroup, Effects, LogicGroup, LogicNode, Schedule, Stal
 
 /// What a guard and a marked write cost, in the operations that [`cost`] counts.
 const GUARD_COST: f64 = 20.0;
-const MARK_COST: f64 = 4.0;
+const MARK_COST: f64 = 2.0;
 /// A block with many registers of its own is a state machine: it is busy, or it takes a short path anyway.
 const OWN_REGISTER_COST: f64 = 12.0;
 
@@ -138,8 +138,9 @@ impl Survey {
         }
         let outputs: BTreeSet<SignalId> = facts().flat_map(|facts| &facts.effects.writes).copied().collect();
         let own_cost = if facts().all(|facts| facts.is_logic) { 0.0 } else { OWN_REGISTER_COST };
-        let marks =
-            inputs.iter().map(|input| if outputs.contains(input) { own_cost } else { MARK_COST * self.writes[*input] });
+        let marks = inputs
+            .iter()
+            .map(|input| if outputs.contains(input) { own_cost } else { 1.0 + MARK_COST * self.writes[*input] });
         facts().map(|facts| facts.cost).sum::<f64>() - GUARD_COST - marks.sum::<f64>()
     }
 }

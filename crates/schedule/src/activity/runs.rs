@@ -7,8 +7,10 @@ use v2rs_ir::SignalId;
 use super::Survey;
 use crate::{Causes, ClockedGroup, LogicGroup, LogicNode};
 
-/// A signal that this many blocks of a group read, such as the line's number, tells their runs apart.
+/// A signal that many blocks of a group read, such as the line's number, tells their runs apart. That takes this
+/// many readers, and this share of those of the most widely read.
 const MANY_READERS: usize = 3;
+const SHARE_OF_READERS: usize = 4;
 
 /// What a block depends on: a bit for each widely read signal, and [`BUSY`].
 type Signature = u64;
@@ -69,7 +71,8 @@ impl<'a> Signatures<'a> {
         let mut readers: BTreeMap<SignalId, usize> = BTreeMap::new();
         let facts: Vec<_> = blocks.into_iter().map(|&block| &survey.blocks[block]).collect();
         facts.iter().flat_map(|facts| &facts.inputs).for_each(|&input| *readers.entry(input).or_default() += 1);
-        let mut popular: Vec<_> = readers.into_iter().filter(|&(_, count)| count >= MANY_READERS).collect();
+        let many = MANY_READERS.max(readers.values().max().map_or(0, |most| most / SHARE_OF_READERS));
+        let mut popular: Vec<_> = readers.into_iter().filter(|&(_, count)| count >= many).collect();
         popular.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         let bits = popular.into_iter().zip(1..Signature::BITS).map(|((signal, _), bit)| (signal, 1 << bit)).collect();
         Signatures { survey, causes, bits }

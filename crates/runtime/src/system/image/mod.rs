@@ -22,7 +22,7 @@ pub struct Image {
     /// The first line with an x or z digit.
     pub(super) first_unknown: Option<u32>,
     declared_width: Option<u32>,
-    declared_depth: Option<u64>,
+    pub(super) declared_depth: Option<u64>,
     word_count: u64,
 }
 

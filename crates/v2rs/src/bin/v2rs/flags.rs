@@ -65,13 +65,11 @@ impl SourceFlags {
 
     /// The plusargs, the seed, and the folders in which the project's memory files lie.
     pub fn settings(&self, project: &Project, model: &ModelFlags) -> Settings {
-        let plusargs = self.plusargs().map(|plusarg| format!("+{plusarg}")).collect();
-        Settings {
-            plusargs,
-            search_dirs: project.data_dirs.clone(),
-            seed: model.seed.unwrap_or(0),
-            ..Settings::default()
-        }
+        let mut settings = Settings::default();
+        settings.plusargs = self.plusargs().map(|plusarg| format!("+{plusarg}")).collect();
+        settings.search_dirs.clone_from(&project.data_dirs);
+        settings.seed = model.seed.unwrap_or(0);
+        settings
     }
 }
 

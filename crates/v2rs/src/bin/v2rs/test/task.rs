@@ -175,13 +175,13 @@ impl Task {
             grading.protect_testbench(&mut project.design, &job.sources);
         }
         fs::create_dir_all(&self.output).map_err(|cause| Error::write(&self.output, cause))?;
-        let settings = Settings {
-            plusargs: testbench.plusargs.clone(),
-            search_dirs: project.data_dirs.iter().cloned().chain([testbench.path().with_file_name(".")]).collect(),
-            output_dir: Some(self.output.clone()),
-            confine_to: Some(reachable),
-            seed: testbench.seed,
-        };
+        let mut settings = Settings::default();
+        settings.plusargs.clone_from(&testbench.plusargs);
+        settings.search_dirs =
+            project.data_dirs.iter().cloned().chain([testbench.path().with_file_name(".")]).collect();
+        settings.output_dir = Some(self.output.clone());
+        settings.confine_to = Some(reachable);
+        settings.seed = testbench.seed;
         let limits = Limits { timeout: Some(self.timeout()), output: Some(OUTPUT_LIMIT), interrupt };
         let plan = job.step(|job, diagnostics| {
             let trial = Trial { sources: &job.sources, settings: &settings, limits: limits.clone(), cache: &job.cache };
