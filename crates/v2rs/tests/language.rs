@@ -23,6 +23,6 @@ macro_rules! testbenches {
 }
 
 testbenches! {
-    corners.sv delays.v evaluation.sv everyday.sv file_scope.sv floating.v force.v hierarchy.v jumps.v
-    ordering.v routines.v selects.v statics.v tables.v tri_state.v zero_delay.v
+    buses.v corners.sv delays.v evaluation.sv everyday.sv file_scope.sv floating.v force.v held.v hierarchy.v idle.v
+    jumps.v ordering.v routines.v selects.v statics.v tables.v tri_state.v zero_delay.v
 }
