@@ -44,7 +44,12 @@ pub(crate) fn emit(
         || blocks.any(|(block, method)| method.uses_kernel && !matches!(block.role, Role::Prelude | Role::Final));
     let mut fuser = Fuser { context, logic, clocked, functions: Vec::new(), closes, reads_time };
     let fused = clocks.iter().enumerate().filter(|(_, clock)| clock.fused);
-    let loops: Vec<_> = fused.map(|(index, clock)| (index, fuser.clock_loop(index, clock.signal, methods))).collect();
+    let (mut loops, mut single_edges) = (Vec::new(), Vec::new());
+    for (index, clock) in fused {
+        let edges = fuser.edge_functions(clock.signal, methods);
+        loops.push((index, fuser.clock_loop(index, &edges, methods)));
+        single_edges.push((index, single_edge(context, clock.signal, &edges, closes)));
+    }
     let mut done = 0;
     while let Some((trigger, name)) = fuser.functions.get(done).cloned() {
         done += 1;
@@ -55,6 +60,27 @@ pub(crate) fn emit(
         let head = "fn run_clock(&mut self, kernel: &mut Kernel, clock: usize, until: u64) -> Option<bool>";
         model.function(head, |out| dispatch("clock", loops, "None", out));
     }
+    if single_edges.len() > 1 {
+        let head = "fn run_edge(&mut self, kernel: &mut Kernel, clock: usize, level: bool, until: u64) -> bool";
+        model.function(head, |out| dispatch("clock", single_edges, "false", out));
+    }
+}
+
+/// The rising and the falling edge of a clock: the level after it, and its function.
+type Edges = [(bool, String); 2];
+
+/// The code that runs one edge. The edge before it may have been left out.
+fn single_edge(context: &Context, signal: SignalId, [(_, rise), (_, fall)]: &Edges, closes: bool) -> String {
+    let seen =
+        context.watches.get(&signal).map_or(String::new(), |watch| format!("self.seen.{} = !level;\n", watch.field));
+    let field = context.field(signal);
+    let run = format!("if level {{ self.{rise}(kernel, until) }} else {{ self.{fall}(kernel, until) }}");
+    let end = if closes {
+        format!("let complete = {run};\nif complete {{\n    self.close_instant(kernel);\n}}\ncomplete")
+    } else {
+        run
+    };
+    format!("{seen}{field} = level;\n{end}")
 }
 
 fn emit_toggles(context: &Context, model: &mut Writer) {
@@ -86,25 +112,29 @@ fn emit_toggles(context: &Context, model: &mut Writer) {
 const SIGNATURE: &str = "(&mut self, kernel: &mut Kernel, until: u64) -> bool";
 
 impl Fuser<'_> {
-    /// Writes a clock's loop, and gives the call of it.
-    fn clock_loop(&mut self, index: usize, signal: SignalId, out: &mut Writer) -> String {
-        let context = self.context;
-        let (field, base) = (context.field(signal), &context.design.signals[signal].name);
-        let edges = [(true, "rise"), (false, "fall")].map(|(level, edge)| {
+    fn edge_functions(&mut self, signal: SignalId, out: &mut Writer) -> Edges {
+        let (context, base) = (self.context, &self.context.design.signals[signal].name);
+        [(true, "rise"), (false, "fall")].map(|(level, edge)| {
             let name = context.top_method(&format!("{base}_{edge}"));
             out.function(format!("#[inline(always)]\nfn {name}{SIGNATURE}"), |out| {
                 self.react((context.schedule.outside[&signal], 0), Some((signal, level)), 0, out);
             });
             (level, name)
-        });
+        })
+    }
+
+    /// Writes a clock's loop, and gives the call of it.
+    fn clock_loop(&self, index: usize, edges: &Edges, out: &mut Writer) -> String {
+        let (context, signal) = (self.context, self.context.schedule.clocks[index].signal);
+        let (field, base) = (context.field(signal), &context.design.signals[signal].name);
         let name = context.top_method(&format!("run_{base}"));
         out.function(format!("#[inline(never)]\nfn {name}{SIGNATURE}"), |out| {
             out.line(format!("let mut clock = kernel.clocks[{index}];"));
             out.open("let complete = 'edges: loop");
-            for (level, edge) in edges {
+            for &(level, ref edge) in edges {
                 out.block(format!("if {}{field}", if level { "!" } else { "" }), |out| {
                     out.line(format!("{field} = {level};"));
-                    self.edge(&context.schedule.clocks[index], level, &edge, out);
+                    self.edge(&context.schedule.clocks[index], level, edge, out);
                     out.line(format!("clock.advance({level});"));
                     out.block("if clock.next() >= until", |out| out.line("break true;"));
                 });

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use v2rs_ir::{Design, ParameterId, Radix, RoutineId, ScopeId, ScopeKind, SignalId, Type};
+use v2rs_ir::{Design, ParameterId, Radix, RoutineId, ScopeId, ScopeKind, SignalId, SignalKind, Type};
 
 use crate::code::Writer;
 use crate::context::Context;
@@ -86,7 +86,10 @@ fn fields(context: &Context, instance: ScopeId, members: &Members) -> Writer {
     declared.sort_unstable();
     for id in declared {
         let signal = &design.signals[id];
-        context.comments.write(signal.span, &mut written, &mut out);
+        // A hidden signal only borrows its place in the source.
+        if signal.kind != SignalKind::Hidden {
+            context.comments.write(signal.span, &mut written, &mut out);
+        }
         let range = signal.range.map_or(String::new(), |(left, right)| format!("[{left}:{right}]"));
         match hierarchy.fields.get(&id) {
             Some(name) if range.is_empty() => out.line(format!("{name}: {},", storage(signal.ty, signal.length()).0)),

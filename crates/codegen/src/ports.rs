@@ -34,7 +34,9 @@ pub(crate) fn emit_layout(context: &Context, out: &mut Writer) {
         schedule.waiters_if_unseen(clock, level).map_or("None".into(), |own| format!("Some(&[{}])", list(own)))
     };
     let clocks = schedule.clocks.iter().map(|clock| format!("[{}, {}]", edge(clock, false), edge(clock, true)));
-    out.line(format!("clocks: &[{}],\nprecision: {},\ntick: {},", list(clocks), design.precision, design.tick));
+    let fused = (0..schedule.clocks.len()).filter(|&clock| schedule.clocks[clock].fused);
+    out.line(format!("clocks: &[{}],\nfused: &[{}],", list(clocks), list(fused)));
+    out.line(format!("precision: {},\ntick: {},", design.precision, design.tick));
     out.close(";");
 }
 

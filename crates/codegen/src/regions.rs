@@ -181,7 +181,7 @@ fn emit_start_and_end(context: &Context, logic: &[LogicCall], model: &mut Writer
     model.function("fn initialize(&mut self, kernel: &mut Kernel)", |out| {
         calls(Role::Prelude).for_each(|call| out.line(call));
         if !logic.is_empty() {
-            out.line("self.settle(kernel, u64::MAX);");
+            out.line("kernel.rehearse(|kernel| self.settle(kernel, u64::MAX));");
         }
         context.watches.keys().for_each(|&signal| out.line(note_value(context, signal)));
         schedule.started.into_iter().for_each(|signal| out.line(format!("{} = true;", context.field(signal))));

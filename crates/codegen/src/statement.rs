@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use v2rs_ir::{CaseArm, CaseLabel, Expr, ExprKind, LabelId, Radix, Stmt, StmtKind, evaluate};
-use v2rs_schedule::is_bounded;
+use v2rs_schedule::{is_bounded, steps_per_turn};
 
 use crate::code::{Binding, Code, Writer};
 use crate::function::{Body, tuple};
@@ -30,7 +30,9 @@ impl Body<'_> {
             StmtKind::Loop { condition, body, step } => {
                 let mut test = self.value(condition);
                 if !is_bounded(self.context.design, &self.context.schedule.summaries, condition, body, step) {
-                    let guard = Code::atom(format!("kernel.may_repeat({})", self.context.site(self.scope, stmt.span)));
+                    let (site, steps) =
+                        (self.context.site(self.scope, stmt.span), steps_per_turn(self.context.design, body));
+                    let guard = Code::atom(format!("kernel.may_repeat({site}, {steps})"));
                     test = if test.text == "true" { guard } else { test.infix("&&", guard) };
                 }
                 out.block(format!("while {test}"), |out| {

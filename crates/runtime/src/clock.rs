@@ -29,6 +29,12 @@ impl Clock {
         (self.next >> 64) as u64
     }
 
+    /// The period, rounded down.
+    #[inline]
+    pub(crate) fn whole_period(&self) -> u64 {
+        (self.high.saturating_add(self.low) >> 64) as u64
+    }
+
     /// Passes an edge that has left the signal at `level`.
     #[inline]
     pub fn advance(&mut self, level: bool) {
@@ -61,6 +67,6 @@ impl Clock {
 
     /// The time before which edges can be passed without overflow.
     pub(crate) fn horizon(&self) -> u64 {
-        (u64::MAX - 1).saturating_sub((self.high.saturating_add(self.low) >> 64) as u64)
+        (u64::MAX - 1).saturating_sub(self.whole_period())
     }
 }

@@ -8,12 +8,15 @@ use crate::threads::{Threads, Wakeup};
 use crate::trace::Trace;
 use crate::{Bits, Clock, Layout, Operand, Word};
 
-/// How often the loops of a design may repeat, in all, at one instant.
+/// How many steps the loops of a design may take, in all, at one instant. A costly turn counts as several.
 pub const MAX_LOOP_STEPS: u64 = 50_000_000;
 /// How often processes may wake one another at one instant.
 pub const MAX_ROUNDS: u32 = 100_000;
 /// How deep a function or task may call itself.
 pub const MAX_CALL_DEPTH: u32 = 2_000;
+
+/// The part of [`MAX_LOOP_STEPS`] that the logic gets for its first values.
+const REHEARSAL_STEPS: u64 = 2_000_000;
 
 /// Words of trace that are handed to the host at a time.
 const TRACE_BATCH: usize = 16 * 1024;
@@ -221,13 +224,13 @@ impl Kernel {
         self.finish();
     }
 
-    /// Counts a turn of a loop with no known bound. False if the loop must stop.
+    /// Counts a turn of a loop with no known bound as some steps. False if the loop must stop.
     #[inline]
-    pub fn may_repeat(&mut self, site: &Site) -> bool {
+    pub fn may_repeat(&mut self, site: &Site, steps: u32) -> bool {
         if self.loop_steps.0 != self.now {
             self.loop_steps = (self.now, 0);
         }
-        self.loop_steps.1 += 1;
+        self.loop_steps.1 += u64::from(steps);
         if self.loop_steps.1 > MAX_LOOP_STEPS {
             self.endless_loop(site);
         }
@@ -236,10 +239,21 @@ impl Kernel {
 
     #[cold]
     fn endless_loop(&mut self, site: &Site) {
+        let hint = if self.now == 0 { "; a variable that has no value yet is 0" } else { "" };
         self.fail(
             Some(site),
-            format!("this loop never lets time pass: the limit is {MAX_LOOP_STEPS} steps at one instant"),
+            format!("this loop never lets time pass: the limit is {MAX_LOOP_STEPS} steps at one instant{hint}"),
         );
+    }
+
+    /// Gives the logic its first values. It may well not end on the zeros that no `initial` block has replaced yet,
+    /// and it runs again once they have, so a fault here does not count.
+    pub fn rehearse(&mut self, logic: impl FnOnce(&mut Kernel)) {
+        if !self.finished {
+            self.loop_steps.1 = MAX_LOOP_STEPS - REHEARSAL_STEPS;
+            logic(self);
+            (self.fault, self.finished, self.muted, self.loop_steps.1) = (None, false, false, 0);
+        }
     }
 
     /// Reports logic that feeds itself and keeps changing.
@@ -255,7 +269,7 @@ impl Kernel {
         if self.call_depth >= MAX_CALL_DEPTH {
             self.fail(Some(site), format!("this recursion does not end: the limit is {MAX_CALL_DEPTH} nested calls"));
         }
-        let allowed = self.may_repeat(site);
+        let allowed = self.may_repeat(site, 1);
         self.call_depth += u32::from(allowed);
         allowed
     }

@@ -16,6 +16,8 @@ pub struct Layout {
     pub triggers: usize,
     /// The falling and the rising edge of each clock. If only threads can see one, the triggers that they wait for.
     pub clocks: &'static [[Option<&'static [u32]>; 2]],
+    /// The clocks that have a loop of their own.
+    pub fused: &'static [usize],
     /// The design's precision and the length of a tick, as powers of ten of a second.
     pub precision: i8,
     pub tick: i8,
@@ -94,6 +96,12 @@ pub trait Model {
     /// kernel. Tells whether the last instant is complete, or gives `None` if the clock has no loop.
     fn run_clock(&mut self, _kernel: &mut Kernel, _clock: usize, _until: u64) -> Option<bool> {
         None
+    }
+
+    /// Runs one edge of one of several fused clocks, at the kernel's time, that leaves it at `level`. Tells whether
+    /// the instant is complete, and nothing new is scheduled before `until`.
+    fn run_edge(&mut self, _kernel: &mut Kernel, _clock: usize, _level: bool, _until: u64) -> bool {
+        false
     }
 
     fn read(&self, port: usize) -> Bits;

@@ -9,6 +9,7 @@ mod buses;
 mod causes;
 mod classify;
 mod clocks;
+mod cost;
 mod dead;
 mod deferral;
 mod effects;
@@ -30,7 +31,7 @@ mod unroll;
 mod wires;
 
 pub use effects::{Effects, Summaries};
-pub use loops::is_bounded;
+pub use loops::{is_bounded, steps_per_turn};
 use program::Program;
 pub use program::{Block, Role};
 pub use schedule::*;

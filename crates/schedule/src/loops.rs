@@ -3,7 +3,18 @@
 use v2rs_ir::{Access, BinaryOp, Design, Expr, ExprKind, Sign, Stmt, StmtKind, Var, evaluate};
 
 use crate::Summaries;
+use crate::cost::Estimator;
 use crate::program::signal_of;
+
+/// The operations that count as one step toward the kernel's limit.
+const STEP: f64 = 64.0;
+/// The cost is only a guess, so any loop may turn some hundreds of times.
+const MAX_STEPS_PER_TURN: u32 = 100_000;
+
+/// What one turn of a loop counts as, so that a costly body reaches the limit about as soon as a cheap one.
+pub fn steps_per_turn(design: &Design, body: &[Stmt]) -> u32 {
+    ((Estimator::new(design).list(body, 1.0) / STEP) as u32).clamp(1, MAX_STEPS_PER_TURN)
+}
 
 /// Whether a loop moves a counter toward a constant that it cannot wrap around.
 pub fn is_bounded(design: &Design, summaries: &Summaries, condition: &Expr, body: &[Stmt], step: &[Stmt]) -> bool {

@@ -8,19 +8,19 @@
 //! Before: `x = n`, and on each edge `y = f(x)`.
 //! After: `if (n != x) stale[0] = 1; x = n`, and on each edge `if (stale[0]) { stale[0] = 0; y = f(x) }`.
 
-mod cost;
 mod marks;
 mod restless;
 mod runs;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use v2rs_ir::{Bits, Design, Expr, SignalId, Table, Type};
 
+use crate::cost::Estimator;
 use crate::flow::Flow;
 use crate::{Causes, ClockedGroup, Effects, LogicGroup, LogicNode, Schedule, Stale};
 
-/// What a guard and a marked write cost, in the operations that [`cost`] counts.
+/// What a guard and a marked write cost, in the operations that an [`Estimator`] counts.
 const GUARD_COST: f64 = 20.0;
 const MARK_COST: f64 = 2.0;
 /// A block with many registers of its own is a state machine: it is busy, or it takes a short path anyway.
@@ -38,7 +38,7 @@ struct Facts {
 struct Survey {
     blocks: Vec<Facts>,
     /// About how often each signal is written in a cycle.
-    writes: Table<SignalId, f64>,
+    writes: HashMap<SignalId, f64>,
     /// For each signal, the edges that are likely to change it every time.
     restless: Table<SignalId, Causes>,
     /// The edges of clocks themselves, and of all that is no reset.
@@ -89,7 +89,7 @@ fn add_stale_signal(schedule: &mut Schedule) -> SignalId {
 impl Survey {
     fn new(schedule: &Schedule) -> Survey {
         let (design, summaries) = (&schedule.design, &schedule.summaries);
-        let mut costs = cost::Estimator::new(design);
+        let mut costs = Estimator::new(design);
         let facts = |block: &crate::Block| {
             let mut inputs = Flow::of(design, summaries, &block.body).input_signals();
             inputs.retain(|signal| !schedule.tables.contains_key(signal));
@@ -138,9 +138,9 @@ impl Survey {
         }
         let outputs: BTreeSet<SignalId> = facts().flat_map(|facts| &facts.effects.writes).copied().collect();
         let own_cost = if facts().all(|facts| facts.is_logic) { 0.0 } else { OWN_REGISTER_COST };
-        let marks = inputs
-            .iter()
-            .map(|input| if outputs.contains(input) { own_cost } else { 1.0 + MARK_COST * self.writes[*input] });
+        let marks = inputs.iter().map(|input| {
+            if outputs.contains(input) { own_cost } else { 1.0 + MARK_COST * self.writes.get(input).unwrap_or(&0.0) }
+        });
         facts().map(|facts| facts.cost).sum::<f64>() - GUARD_COST - marks.sum::<f64>()
     }
 }

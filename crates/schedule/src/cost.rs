@@ -1,6 +1,8 @@
 //! A guess at how many operations a piece of code takes on a usual run, and at how often it writes each signal.
 
-use v2rs_ir::{BinaryOp, Bits, Design, Expr, ExprKind, RoutineId, SignalId, Stmt, StmtKind, Table};
+use std::collections::HashMap;
+
+use v2rs_ir::{BinaryOp, Bits, Design, Expr, ExprKind, Function, RoutineId, SignalId, Stmt, StmtKind};
 
 use crate::program::written_by;
 
@@ -11,17 +13,20 @@ const THEN_WITHOUT_ELSE: f64 = 0.125;
 /// The turns of a loop whose bound is no constant.
 const USUAL_TURNS: f64 = 8.0;
 const DIVISION: f64 = 8.0;
+const SYSTEM_CALL: f64 = 20.0;
+const FORMATTING: f64 = 1_000.0;
+const OPENING_A_FILE: f64 = 50_000.0;
 
-pub(super) struct Estimator<'a> {
+pub(crate) struct Estimator<'a> {
     design: &'a Design,
-    routines: Table<RoutineId, Option<f64>>,
+    routines: HashMap<RoutineId, f64>,
     /// The writes of each signal in one run of all the code so far.
-    pub writes: Table<SignalId, f64>,
+    pub writes: HashMap<SignalId, f64>,
 }
 
 impl<'a> Estimator<'a> {
     pub fn new(design: &'a Design) -> Self {
-        Estimator { design, routines: design.routines.map(|_| None), writes: design.signals.map(|_| 0.0) }
+        Estimator { design, routines: HashMap::new(), writes: HashMap::new() }
     }
 
     /// The cost of running some statements this many times.
@@ -30,7 +35,7 @@ impl<'a> Estimator<'a> {
     }
 
     fn statement(&mut self, stmt: &Stmt, times: f64) -> f64 {
-        written_by(stmt).into_iter().for_each(|signal| self.writes[signal] += times);
+        written_by(stmt).into_iter().for_each(|signal| *self.writes.entry(signal).or_default() += times);
         let mut own = 1.0;
         stmt.exprs(|expr| own += self.expr(expr));
         let (mut cost, mut each_body) = (times * own, times);
@@ -41,6 +46,7 @@ impl<'a> Estimator<'a> {
             StmtKind::If { .. } => each_body *= THEN_WITHOUT_ELSE,
             StmtKind::Case { arms, .. } => each_body /= arms.len() as f64 + 1.0,
             StmtKind::Loop { condition, .. } => (cost, each_body) = (cost * turns(condition), times * turns(condition)),
+            StmtKind::System(call) => cost += times * system_call(call.function),
             StmtKind::Call { routine, .. } => cost += times * self.routine(*routine),
             _ => {}
         }
@@ -57,7 +63,12 @@ impl<'a> Estimator<'a> {
             ExprKind::Var(_) => 0.5,
             ExprKind::Mux(..) => 1.0 + operands[0] + THEN * operands[1] + OTHERWISE * operands[2],
             ExprKind::Binary(BinaryOp::LogicalAnd | BinaryOp::LogicalOr, ..) => 1.0 + operands[0] + THEN * operands[1],
-            ExprKind::Binary(BinaryOp::Div(_) | BinaryOp::Rem(_) | BinaryOp::Pow(..), ..) => all + DIVISION * limbs,
+            // Past two limbs these go a bit at a time.
+            ExprKind::Binary(BinaryOp::Div(_) | BinaryOp::Rem(_) | BinaryOp::Pow(..), ..) => {
+                all + DIVISION * limbs * if limbs > 2.0 { f64::from(expr.width()) } else { 1.0 }
+            }
+            ExprKind::Binary(BinaryOp::Mul, ..) => all + limbs * limbs,
+            ExprKind::System(call) => all + system_call(call.function),
             ExprKind::Element(..) | ExprKind::Select(..) => all + 2.0 * limbs,
             ExprKind::Concat(parts) => all + parts.len() as f64,
             ExprKind::Call(routine, _) => all + self.routine(*routine),
@@ -66,13 +77,26 @@ impl<'a> Estimator<'a> {
     }
 
     fn routine(&mut self, routine: RoutineId) -> f64 {
-        if let Some(cost) = self.routines[routine] {
+        if let Some(&cost) = self.routines.get(&routine) {
             return cost;
         }
         // A call of itself counts as nothing.
-        self.routines[routine] = Some(0.0);
+        self.routines.insert(routine, 0.0);
         let cost = self.list(&self.design.routines[routine].body, 1.0);
-        *self.routines[routine].insert(cost)
+        self.routines.insert(routine, cost);
+        cost
+    }
+}
+
+fn system_call(function: Function) -> f64 {
+    use Function as F;
+    match function {
+        F::FileOpen | F::ReadMemory { .. } | F::ReadImage | F::WriteMemory { .. } => OPENING_A_FILE,
+        F::Print { .. } | F::FilePrint { .. } | F::TextPrint { .. } | F::Format | F::FileScan | F::TextScan => {
+            FORMATTING
+        }
+        F::Info | F::Warning | F::Error | F::FileFlush | F::FileSeek | F::FileRewind | F::FileTell => FORMATTING,
+        _ => SYSTEM_CALL,
     }
 }
 

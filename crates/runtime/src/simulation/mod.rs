@@ -1,5 +1,8 @@
 //! The scheduler: it moves time forward, and runs the regions of each instant in the standard's order.
 
+mod edges;
+
+use self::edges::WatchedClock;
 use crate::agenda::Timed;
 use crate::kernel::MAX_ROUNDS;
 use crate::system::Settings;
@@ -16,26 +19,6 @@ pub enum Status {
     /// The design called `$finish`, `$stop` or `$fatal`.
     Finished,
     Fault(Fault),
-}
-
-#[derive(Clone, Copy)]
-struct WatchedClock {
-    index: usize,
-    /// Whether nothing can see its falling edge, and its rising edge.
-    unseen: [bool; 2],
-    /// The time of its next edge that something can see.
-    edge: u64,
-}
-
-impl WatchedClock {
-    #[inline]
-    fn look_ahead(&mut self, model: &dyn Model, kernel: &Kernel) {
-        let (mut clock, level) = (kernel.clocks[self.index], !model.level(self.index));
-        if self.unseen[usize::from(level)] {
-            clock.advance(level);
-        }
-        self.edge = clock.next();
-    }
 }
 
 /// A model and its time. Times are in ticks, whose length is in the [`Layout`].
@@ -150,68 +133,6 @@ impl Simulation {
         stopped && self.kernel.timed.next_time() == u64::MAX
     }
 
-    /// Runs lone clock edges, up to and including the next instant that needs the kernel.
-    /// False if nothing is left before `end`.
-    fn advance(&mut self, mut end: u64) -> bool {
-        let Kernel { timed, threads, .. } = &mut self.kernel;
-        while timed.pop_if(|_, event| matches!(event, Timed::Thread(wakeup) if !threads.is_valid(*wakeup))).is_some() {}
-        self.watched_clocks.clear();
-        for (index, clock) in self.kernel.clocks.iter().enumerate() {
-            if clock.next() >= clock.horizon() {
-                continue;
-            }
-            let awaited = |&trigger: &u32| self.kernel.is_awaited(trigger as usize);
-            let unseen =
-                self.layout.clocks[index].map(|edge| edge.is_some_and(|triggers| !triggers.iter().any(awaited)));
-            if unseen != [true; 2] {
-                let mut watched = WatchedClock { index, unseen, edge: 0 };
-                watched.look_ahead(&*self.model, &self.kernel);
-                self.watched_clocks.push(watched);
-                end = end.min(clock.horizon());
-            }
-        }
-        loop {
-            // The next event, and the first from any other source.
-            let (mut next, mut after, mut clock) = (self.kernel.timed.next_time(), u64::MAX, None);
-            for (place, &WatchedClock { edge, .. }) in self.watched_clocks.iter().enumerate() {
-                if edge < next { (next, after, clock) = (edge, next, Some(place)) } else { after = after.min(edge) }
-            }
-            if next >= end {
-                return false;
-            }
-            let alone = clock.filter(|_| next < after).map(|place| &mut self.watched_clocks[place]);
-            let ran = alone
-                .and_then(|clock| Some((self.model.run_clock(&mut self.kernel, clock.index, after.min(end))?, clock)));
-            let Some((complete, clock)) = ran else {
-                self.run_instant(next);
-                return true;
-            };
-            clock.look_ahead(&*self.model, &self.kernel);
-            self.kernel.clock_order[clock.index] = self.kernel.next_order();
-            self.last_event = self.kernel.now;
-            if !complete {
-                self.catch_up(self.kernel.now + 1);
-                self.complete_instant();
-                return true;
-            }
-        }
-    }
-
-    /// Passes the edges before `time` that were left out because nothing could see them.
-    fn catch_up(&mut self, time: u64) {
-        for index in 0..self.kernel.clocks.len() {
-            if self.kernel.clocks[index].next() < time {
-                let clock = &mut self.kernel.clocks[index];
-                let time = time.min(clock.horizon());
-                clock.skip_periods(clock.periods_before(time));
-                while clock.next() < time {
-                    clock.advance(self.model.skip_edge(index));
-                }
-                self.kernel.clock_order[index] = self.kernel.next_order();
-            }
-        }
-    }
-
     /// Runs the edges and delays that fall on `now` in the order of their scheduling, then the rest.
     fn run_instant(&mut self, now: u64) {
         self.catch_up(now);
@@ -251,7 +172,7 @@ impl Simulation {
                 Next::Goto(next) => {
                     step = next;
                     kernel.threads.set_step(step);
-                    kernel.latest.map(|site| kernel.may_repeat(site));
+                    kernel.latest.map(|site| kernel.may_repeat(site, 1));
                 }
                 Next::Resume(next) => return kernel.threads.set_step(next),
                 Next::Done => return kernel.threads.end(),
