@@ -105,7 +105,12 @@ fn copies_of_tasks() {
 #[test]
 fn simulation() {
     for (row, items) in [
-        ("Loop iterations at one instant", "reg r = 0; always r = !r;"),
+        ("Steps of loops at one instant", "reg r = 0; always r = !r;"),
+        ("Steps of loops at one instant", "reg [4095:0] w = -1; initial while (w != 0) w = w / w[99:0] | w;"),
+        (
+            "Steps of loops at one instant",
+            "reg [3:0] i; reg [99:0] s; initial for (i = 0; i <= 15; i++) $swrite(s, i);",
+        ),
         (
             "Rounds of processes waking one another at one instant",
             "reg r; initial #1 r = 1; always @(posedge r or negedge r) r <= !r;",
