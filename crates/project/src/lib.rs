@@ -21,6 +21,7 @@ mod tree;
 mod unknown;
 
 pub use constraints::{Clock, Constraints, Pin, Pull, Role};
+pub use modules::BUILT_IN;
 pub use request::{Goal, IpSetting, Project, Request};
 use v2rs_diagnostics::{Diagnostics, SourceMap};
 

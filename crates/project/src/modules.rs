@@ -13,6 +13,9 @@ use crate::inventory::{Entry, Origin};
 use crate::plan::{Plan, VERILOG, is_netlist};
 use crate::{ip, paths};
 
+/// How the file name of each of v2rs's own IP models starts.
+pub const BUILT_IN: &str = "(built in) ";
+
 /// Why a file is in the library, in order of preference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Reason {
@@ -87,7 +90,7 @@ impl Modules {
 
     /// Adds a file of built-in models, once. They lose to other definitions.
     pub fn add_built_in(&mut self, name: &str, text: &str, context: &mut Context) {
-        self.add_text(format!("(built in) {name}.v").into(), text, Reason::BuiltIn, context);
+        self.add_text(format!("{BUILT_IN}{name}.v").into(), text, Reason::BuiltIn, context);
     }
 
     fn add_text(&mut self, name: PathBuf, text: &str, reason: Reason, context: &mut Context) {

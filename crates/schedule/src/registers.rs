@@ -49,7 +49,8 @@ pub(crate) fn order(program: &mut Program) {
         held.extend(arrays.filter(|&&array| !deferral::is_possible(block, array)));
     }
 
-    let (sequence, late_readers) = sequence(design, &uses, &mut held);
+    let sequencer = Sequencer { design, uses: &uses, held: &mut held, readers: BTreeMap::new(), late: BTreeMap::new() };
+    let (sequence, late_readers) = sequencer.run();
     for (signal, readers) in late_readers.into_iter().filter(|(signal, _)| !held.contains(signal)) {
         program.blocks.push(copy_for(design, signal, &readers, &mut clocked));
     }
@@ -90,53 +91,83 @@ fn is_array(design: &Design, signal: SignalId) -> bool {
     !design.signals[signal].dimensions.is_empty()
 }
 
-/// The order of the blocks, and for each signal the readers that come after a writer.
-fn sequence(
-    design: &Design,
-    uses: &[Uses],
-    held: &mut BTreeSet<SignalId>,
-) -> (Vec<usize>, BTreeMap<SignalId, Vec<usize>>) {
-    let mut readers: BTreeMap<SignalId, BTreeSet<usize>> = BTreeMap::new();
-    for (index, block) in uses.iter().enumerate() {
-        block.inputs.iter().for_each(|&signal| _ = readers.entry(signal).or_default().insert(index));
-    }
-    let (mut order, mut late) = (Vec::new(), BTreeMap::<SignalId, Vec<usize>>::new());
-    let mut waiting: Vec<usize> = (0..uses.len()).collect();
-    while !waiting.is_empty() {
-        let before = waiting.len();
-        let mut cheapest: Option<(usize, usize)> = None;
-        waiting.retain(|&index| {
-            let conflicts = uses[index].effects.all_writes().filter(|signal| {
-                !held.contains(signal)
-                    && readers.get(signal).is_some_and(|others| others.iter().any(|&other| other != index))
+/// What a copy costs against holding back the writes of an array.
+const ARRAY_COST: usize = 1000;
+
+/// Finds an order with readers before writers, and breaks the cycles that allow none.
+struct Sequencer<'a> {
+    design: &'a Design,
+    uses: &'a [Uses],
+    held: &'a mut BTreeSet<SignalId>,
+    /// For each signal, the blocks that have no place yet and must come before its writers.
+    readers: BTreeMap<SignalId, BTreeSet<usize>>,
+    /// For each signal, the readers that come after a writer.
+    late: BTreeMap<SignalId, Vec<usize>>,
+}
+
+impl Sequencer<'_> {
+    /// The order of the blocks, and the late readers.
+    fn run(mut self) -> (Vec<usize>, BTreeMap<SignalId, Vec<usize>>) {
+        for (index, block) in self.uses.iter().enumerate() {
+            block.inputs.iter().for_each(|&signal| _ = self.readers.entry(signal).or_default().insert(index));
+        }
+        let (mut order, mut waiting): (_, Vec<usize>) = (Vec::new(), (0..self.uses.len()).collect());
+        while let Some(&first) = waiting.first() {
+            let placed = order.len();
+            waiting.retain(|&index| {
+                let must_wait = self.obstacles(index).next().is_some();
+                if !must_wait {
+                    order.push(index);
+                    let inputs = self.uses[index].inputs.iter();
+                    inputs.for_each(|signal| _ = self.readers.get_mut(signal).map(|readers| readers.remove(&index)));
+                }
+                must_wait
             });
-            let cost: usize = conflicts.map(|signal| if is_array(design, signal) { 1000 } else { 1 }).sum();
-            if cost == 0 {
-                order.push(index);
-                uses[index].inputs.iter().for_each(|signal| _ = readers.get_mut(signal).map(|set| set.remove(&index)));
-            } else if cheapest.is_none_or(|(least, _)| cost < least) {
-                cheapest = Some((cost, index));
+            // Sweeping both ways keeps a long shift register from taking a sweep for each stage.
+            waiting.reverse();
+            if order.len() == placed {
+                self.let_pass(self.cheapest_in_cycle(first));
             }
-            cost > 0
-        });
-        // Sweeping both ways keeps a long shift register from taking a sweep for each stage.
-        waiting.reverse();
-        let Some((_, index)) = cheapest.filter(|_| waiting.len() == before) else { continue };
-        for signal in uses[index].effects.all_writes() {
-            let Some(others) = readers.get_mut(&signal) else { continue };
-            let late_readers: Vec<usize> = others.iter().copied().filter(|&other| other != index).collect();
-            others.retain(|&other| other == index);
-            for other in late_readers {
-                let reader = &uses[other];
-                if is_array(design, signal) || reader.callees.reads.contains(&signal) {
-                    held.insert(signal);
+        }
+        (order, self.late)
+    }
+
+    /// Each signal that a block cannot write yet, with a reader that it waits for.
+    fn obstacles(&self, block: usize) -> impl Iterator<Item = (SignalId, usize)> {
+        let writes = self.uses[block].effects.all_writes().filter(|signal| !self.held.contains(signal));
+        writes.filter_map(move |signal| {
+            Some((signal, *self.readers.get(&signal)?.iter().find(|&&other| other != block)?))
+        })
+    }
+
+    /// Follows the waiting from a block into a cycle. Only breaking that one helps.
+    fn cheapest_in_cycle(&self, start: usize) -> usize {
+        let next = |block: usize| self.obstacles(block).next().map_or(block, |(_, reader)| reader);
+        let (mut seen, mut entry) = (BTreeSet::new(), start);
+        while seen.insert(entry) {
+            entry = next(entry);
+        }
+        let cycle = std::iter::successors(Some(entry), |&block| Some(next(block)).filter(|&block| block != entry));
+        let cost = |(signal, _)| if is_array(self.design, signal) { ARRAY_COST } else { 1 };
+        cycle.min_by_key(|&block| self.obstacles(block).map(cost).sum::<usize>()).unwrap_or(entry)
+    }
+
+    /// Lets a block run before the readers of what it writes.
+    fn let_pass(&mut self, block: usize) {
+        for signal in self.uses[block].effects.all_writes() {
+            let Some(readers) = self.readers.get_mut(&signal) else { continue };
+            let passed: Vec<usize> = readers.iter().copied().filter(|&other| other != block).collect();
+            readers.retain(|&other| other == block);
+            for other in passed {
+                let reader = &self.uses[other];
+                if is_array(self.design, signal) || reader.callees.reads.contains(&signal) {
+                    self.held.insert(signal);
                 } else if !reader.effects.writes.contains(&signal) {
-                    late.entry(signal).or_default().push(other);
+                    self.late.entry(signal).or_default().push(other);
                 }
             }
         }
     }
-    (order, late)
 }
 
 /// A block that saves a signal before any writer runs. The readers use the copy instead.

@@ -52,6 +52,14 @@ fn few_writes_need_the_queue() {
 }
 
 #[test]
+fn only_a_cycle_of_blocks_needs_a_copy() {
+    let stages = "always @(posedge clk) a <= d; always @(posedge clk) b <= a;";
+    let cycle = "always @(posedge clk) c <= y + b; always @(posedge clk) y <= c;";
+    let schedule = schedule(&format!("logic [15:0] a, b, c; {stages} {cycle}"));
+    assert_eq!(["a", "b", "c", "y"].iter().filter(|name| stores(&schedule, &format!("{name}_old"))).count(), 1);
+}
+
+#[test]
 fn a_bus_that_a_loop_picks_apart_is_never_put_together() {
     let parts = "wire [15:0] bus; for (genvar g = 0; g < 4; g++) assign bus[4 * g +: 4] = d + g;";
     let picks = "always_comb begin y = 0; for (int i = 0; i < 4; i++) if (d[i]) y = bus[4 * i +: 4]; end";

@@ -32,6 +32,14 @@ fn scripted(statements: &str) -> Folder {
 }
 
 #[test]
+fn a_stub_stands_in_for_a_missing_module() {
+    let source = "module top(output [3:0] y); wire [3:0] x; mouse m(.x(x)); assign y = x + 4'd5; endmodule";
+    let testbench = "sources = ['../top.v']\ntime = '20ns'\nsignals = []\nstubs = ['mouse']
+[[step]]\nat = '10ns'\nexpect = { y = 5 }\n";
+    Folder::with(&[("top.v", source), ("testbenches/top.toml", testbench)]).run("test").exits(0);
+}
+
+#[test]
 fn a_snapshot_is_missing_then_accepted_then_compared() {
     let folder = counter(COUNTING);
     folder.run("test").exits(1).says("there is no snapshot");

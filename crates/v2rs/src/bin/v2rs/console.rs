@@ -86,6 +86,8 @@ impl Console {
 
     pub fn message(&mut self, severity: Severity, file: &str, line: u32, text: &str) {
         let severity = if self.flags.strict { Severity::Error } else { severity };
+        // A line of an IP model means nothing to the user, and the text names the memory file.
+        let line = if file.starts_with(v2rs_project::BUILT_IN) { 0 } else { line };
         self.warned = true;
         if severity == Severity::Error || !self.flags.quiet {
             say(located(severity, file, line, text));
