@@ -17,7 +17,8 @@ pub(crate) fn is_possible(block: &Block, signal: SignalId) -> bool {
         StmtKind::Loop { body, step, .. } => contains(body, is_write) || contains(step, is_write),
         _ => false,
     };
-    !contains(&block.body, is_delayed) && !(contains(&block.body, is_partial) && contains(&block.body, repeats))
+    let is_unbounded = contains(&block.body, is_partial) && contains(&block.body, repeats);
+    !is_unbounded && !contains(&block.body, is_delayed)
 }
 
 /// Moves a block's writes of a signal to its end.
