@@ -1,3 +1,5 @@
+//! File tasks, and the folders that they must stay in.
+
 use std::fs;
 
 use super::*;

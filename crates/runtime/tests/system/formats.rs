@@ -1,3 +1,5 @@
+//! The formats that print and scan.
+
 use super::*;
 
 fn swrite(run: &mut Run, args: &[Arg]) -> String {

@@ -1,3 +1,5 @@
+//! Memory files, in each format.
+
 use std::fs;
 
 use v2rs_runtime::system::image;

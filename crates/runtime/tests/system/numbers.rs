@@ -1,3 +1,5 @@
+//! Random numbers, mathematics and queues.
+
 use super::*;
 
 #[test]
