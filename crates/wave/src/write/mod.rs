@@ -2,6 +2,7 @@
 
 mod fst;
 mod slots;
+mod spool;
 mod vcd;
 
 use std::fs::File;
@@ -10,6 +11,7 @@ use std::path::Path;
 
 use self::fst::FstEncoder;
 use self::slots::{Shape, Slots};
+use self::spool::Spool;
 use self::vcd::VcdEncoder;
 use crate::Header;
 
@@ -43,7 +45,7 @@ enum Encoder<W: Write> {
 ///
 /// Every value starts at zero. The file starts at the first time given, with the values as they stand when that
 /// time is left. Nothing is complete until [`finish`](Self::finish).
-pub struct Writer<W: Write = File> {
+pub struct Writer<W: Write = Spool> {
     encoder: Encoder<W>,
     slots: Slots,
     now: Option<u64>,
@@ -64,7 +66,7 @@ impl Writer {
         let encoder = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fst")) {
             Encoder::Fst(Box::new(FstEncoder::new(file, header, &slots)?))
         } else {
-            Encoder::Vcd(VcdEncoder::new(file, header, &slots)?)
+            Encoder::Vcd(VcdEncoder::new(Spool::new(file)?, header, &slots)?)
         };
         Ok(Self::new(encoder, slots))
     }

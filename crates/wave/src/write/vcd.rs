@@ -38,19 +38,10 @@ impl<W: Write> VcdEncoder<W> {
     }
 
     #[inline]
-    pub(super) fn time(&mut self, mut time: u64) {
-        let mut line = [b'\n'; 22];
-        let mut start = line.len() - 1;
-        loop {
-            start -= 1;
-            line[start] = b'0' + (time % 10) as u8;
-            time /= 10;
-            if time == 0 {
-                break;
-            }
-        }
-        line[start - 1] = b'#';
-        self.text.extend_from_slice(&line[start - 1..]);
+    pub(super) fn time(&mut self, time: u64) {
+        self.text.push(b'#');
+        self.text.extend_from_slice(itoa::Buffer::new().format(time).as_bytes());
+        self.text.push(b'\n');
     }
 
     #[inline]
