@@ -130,11 +130,6 @@ impl Body<'_> {
         self.constant_name(id).map_or_else(literal, Code::atom)
     }
 
-    /// The index, if it is a constant inside the array.
-    pub fn fixed_index(&self, array: Var, index: &Expr) -> Option<u64> {
-        index.as_const()?.to_u64().filter(|&index| Some(index) < self.context.design.length_of(array))
-    }
-
     fn element(&mut self, array: Var, index: &Expr, ty: Type) -> Code {
         if let Var::Signal(signal) = array
             && let Some((table, bytes)) = self.context.table(signal)
@@ -142,7 +137,7 @@ impl Body<'_> {
             let entry = format!("entry::<{}, {bytes}>({table}, {})", RustType::word(ty.width()), self.count(index));
             return from_word(Code::atom(entry), ty);
         }
-        if let Some(index) = self.fixed_index(array, index) {
+        if let Some(index) = self.context.design.fixed_index(array, index) {
             return Code::atom(format!("{}[{index}]", self.variable(array)));
         }
         let mut before = Vec::new();

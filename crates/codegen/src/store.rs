@@ -13,7 +13,7 @@ impl Body<'_> {
         let mut lines = Vec::new();
         match &place.element {
             None => self.write(&variable, ty, place, value, &mut lines),
-            Some(index) => match self.fixed_index(place.var, index) {
+            Some(index) => match self.context.design.fixed_index(place.var, index) {
                 Some(index) => self.write(&format!("{variable}[{index}]"), ty, place, value, &mut lines),
                 None => self.write_element(&variable, index, place, value, &mut lines),
             },

@@ -63,9 +63,3 @@ pub(crate) fn suggest<'n>(
     diagnostic.help.extend(did_you_mean(name, candidates));
     diagnostic
 }
-
-/// `1 bit`, `2 bits`.
-pub(crate) fn count(number: impl TryInto<u64>, noun: &str) -> String {
-    let number = number.try_into().unwrap_or(u64::MAX);
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

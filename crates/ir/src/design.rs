@@ -237,6 +237,11 @@ impl Design {
         Expr { kind: ExprKind::Element(array, Box::new(index)), ty: self.type_of(array) }
     }
 
+    /// The index, if it is a constant inside the array.
+    pub fn fixed_index(&self, array: Var, index: &Expr) -> Option<u64> {
+        index.as_const()?.to_u64().filter(|&index| Some(index) < self.length_of(array))
+    }
+
     pub fn add_local(&mut self, name: impl Into<String>, ty: Type) -> LocalId {
         self.locals.push(Local { name: name.into(), ty, length: None })
     }

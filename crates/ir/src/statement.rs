@@ -128,6 +128,17 @@ impl Stmt {
     pub fn when(condition: Expr, then: Vec<Stmt>, span: Span) -> Stmt {
         Stmt::new(StmtKind::If { condition, then, otherwise: Vec::new() }, span)
     }
+
+    /// Removes the jumps to the end of a block's body that would get there anyway.
+    pub fn drop_final_leave(body: &mut Vec<Stmt>, label: LabelId) {
+        match body.last_mut() {
+            Some(Stmt { kind: StmtKind::Leave(target), .. }) if *target == label => _ = body.pop(),
+            Some(last @ Stmt { kind: StmtKind::If { .. } | StmtKind::Case { .. }, .. }) => {
+                last.bodies_mut(|body| Stmt::drop_final_leave(body, label));
+            }
+            _ => {}
+        }
+    }
 }
 
 impl Place {

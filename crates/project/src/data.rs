@@ -42,7 +42,7 @@ pub fn skip_absent(design: &mut Design, models: &[FileId], plan: &Plan, context:
         let Some(name) = is_model.then(|| absent_file(process, design, plan, context.sources)).flatten() else {
             return true;
         };
-        let scopes = std::iter::successors(Some(process.scope), |&scope| design.scopes[scope].parent);
+        let scopes = design.ancestors(process.scope);
         let instance = scopes.map(|scope| design.scopes[scope].span).find(|span| !models.contains(&span.file));
         let message = format!("this memory is filled from `{name}`, which is not in the project; it starts with zeros");
         context.report(Diagnostic { span: instance, ..Diagnostic::unplaced(Code::IpModel, message) });

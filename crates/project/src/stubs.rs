@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use v2rs_diagnostics::{Code, Diagnostic, did_you_mean};
 use v2rs_elaborate::MissingModule;
 use v2rs_ir::{Access, Design, Direction, Expr, ScopeKind, Var};
-use v2rs_syntax::ast::{self, ExprKind, SourceText};
+use v2rs_syntax::ast::{self, SourceText};
 
 use crate::context::Context;
 use crate::tree::each_instance;
@@ -58,21 +58,13 @@ fn connected_names(text: &mut SourceText, stubs: &[String]) -> HashSet<(String, 
     for module in &mut text.modules {
         each_instance(&mut module.items, |instance| {
             if stubs.contains(&instance.module.name) {
-                let names = instance.ports.iter().filter_map(|port| port.value.as_ref()).flat_map(drivable_names);
-                connected.extend(names.map(|name| (module.name.name.clone(), name.clone())));
+                let names =
+                    instance.ports.iter().filter_map(|port| port.value.as_ref()).flat_map(ast::Expr::target_names);
+                connected.extend(names.map(|name| (module.name.name.clone(), name.to_owned())));
             }
         });
     }
     connected
-}
-
-fn drivable_names(value: &ast::Expr) -> Vec<&String> {
-    match &value.kind {
-        ExprKind::Name(name) => vec![name],
-        ExprKind::Index(base, _) | ExprKind::Slice { base, .. } => drivable_names(base),
-        ExprKind::Concat(parts) => parts.iter().flat_map(drivable_names).collect(),
-        _ => Vec::new(),
-    }
 }
 
 fn written_variables(design: &Design) -> HashSet<Var> {

@@ -82,10 +82,7 @@ fn driven_part(block: &Block) -> Option<(Word, u32, &Expr)> {
 fn word_of(design: &Design, expr: &Expr) -> Option<Word> {
     match &expr.kind {
         ExprKind::Var(var) => Some((signal_of(*var)?, 0)),
-        ExprKind::Element(var, index) => {
-            let index = index.as_const()?.to_u64().filter(|&index| Some(index) < design.length_of(*var))?;
-            Some((signal_of(*var)?, index))
-        }
+        ExprKind::Element(var, index) => Some((signal_of(*var)?, design.fixed_index(*var, index)?)),
         _ => None,
     }
 }

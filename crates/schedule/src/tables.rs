@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use v2rs_diagnostics::Span;
-use v2rs_ir::{BinaryOp, Bits, CaseArm, Design, Expr, ExprKind, Place, ScopeId, Sign, SignalId, Stmt, StmtKind, Type};
+use v2rs_ir::{BinaryOp, Bits, CaseArm, Design, Expr, Place, ScopeId, Sign, SignalId, Stmt, StmtKind, Type};
 
 use crate::program::Program;
 
@@ -92,7 +92,7 @@ impl Builder<'_> {
         let table = self.design.add_hidden("table", self.scope, Type::Bits(width), span);
         self.design.signals[table].dimensions = vec![(0, values.len() as i64 - 1)];
         self.tables.insert(table, values);
-        Expr::bits(ExprKind::Element(table.into(), Box::new(index.clone())), width)
+        self.design.read_element(table, index.clone())
     }
 
     /// Replaces a run of `memory[3] = 7` with a loop for each array in it.

@@ -19,13 +19,13 @@ pub(crate) use entity::Entity;
 pub(crate) use operand::{Common, Operand};
 pub(crate) use reference::Reference;
 pub(crate) use target::{Part, Target, Writer, split};
-use v2rs_diagnostics::{Code, Span};
+use v2rs_diagnostics::{Code, Span, count};
 use v2rs_ir::{Bits, Expr, Type};
 use v2rs_syntax::ast::{self, BinaryOp, ExprKind, UnaryOp};
 
 use crate::elaborator::Elaborator;
 use crate::limits::MAX_STRING_LENGTH;
-use crate::report::{Result, count};
+use crate::report::Result;
 use crate::types::{Shape, Ty};
 
 impl<'a> Elaborator<'a> {

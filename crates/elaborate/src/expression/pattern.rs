@@ -1,12 +1,12 @@
 //! Assignment patterns, and whole arrays as values.
 
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span, count};
 use v2rs_ir::Expr;
 use v2rs_syntax::ast::{self, ExprKind, PatternKey};
 
 use super::{Operand, is_constant};
 use crate::elaborator::Elaborator;
-use crate::report::{Result, count, suggest};
+use crate::report::{Result, suggest};
 use crate::types::{Shape, Ty};
 
 /// What a pattern gives one member or element.

@@ -1,13 +1,13 @@
 //! The methods of a `string`, whose last character is its lowest byte.
 
-use v2rs_diagnostics::{Code, Span};
+use v2rs_diagnostics::{Code, Span, count};
 use v2rs_ir::{Argument, BinaryOp, Expr, ExprKind, Function, Sign, Stmt, StmtKind, Type, UnaryOp};
 use v2rs_syntax::ast;
 
 use super::Reference;
 use super::compare::{all_of, not};
 use crate::elaborator::Elaborator;
-use crate::report::{Result, count};
+use crate::report::Result;
 use crate::types::{STRING_WIDTH, Ty};
 
 const INT: Type = Type::Bits(32);

@@ -1,6 +1,6 @@
 //! Gate primitives. An array of gates is one operation on vectors.
 
-use v2rs_diagnostics::{Code, Span};
+use v2rs_diagnostics::{Code, Span, count};
 use v2rs_ir::{BinaryOp, Bits, Expr, ExprKind, Sign};
 use v2rs_syntax::ast::{self, GateKind};
 
@@ -8,7 +8,7 @@ use crate::elaborator::Elaborator;
 use crate::expression::{Writer, not};
 use crate::limits::MAX_INSTANCES;
 use crate::nets::Origin;
-use crate::report::{Result, count};
+use crate::report::Result;
 use crate::unknown;
 
 /// `inputs` are as many as the kind takes.

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span, count};
 use v2rs_ir::{Scope, ScopeKind};
 use v2rs_syntax::ast;
 
 use crate::elaborator::Elaborator;
 use crate::limits::{MAX_INSTANCE_DEPTH, MAX_INSTANCES};
 use crate::names::{Frame, FrameId, Given, Meaning, Source, SymbolId, Unit};
-use crate::report::{Result, count, suggest};
+use crate::report::{Result, suggest};
 use crate::time::DEFAULT_TIMESCALE;
 
 /// Where an instance is written.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span, count};
 use v2rs_ir::{Expr, Type};
 use v2rs_syntax::ast::{self, Direction, ExprKind};
 
@@ -11,7 +11,7 @@ use crate::elaborator::Elaborator;
 use crate::expression::{Part, Writer};
 use crate::names::{Meaning, SymbolId};
 use crate::nets::Origin;
-use crate::report::{Failed, Result, count, suggest};
+use crate::report::{Failed, Result, suggest};
 use crate::types::Ty;
 
 /// A port and what it is connected to.
@@ -24,18 +24,8 @@ struct Link<'a> {
     span: Span,
 }
 
-/// The nets and variables in the expression of a port.
-fn names_in(expr: &ast::Expr) -> Vec<&str> {
-    match &expr.kind {
-        ExprKind::Name(name) => vec![name],
-        ExprKind::Index(base, _) | ExprKind::Slice { base, .. } => names_in(base),
-        ExprKind::Concat(parts) => parts.iter().flat_map(names_in).collect(),
-        _ => Vec::new(),
-    }
-}
-
 fn first_name(expr: &ast::Expr) -> Option<&str> {
-    names_in(expr).first().copied()
+    expr.target_names().first().copied()
 }
 
 fn port_name(port: &ast::Port) -> &str {
@@ -56,7 +46,7 @@ fn lacks_dot(connection: &ast::Connection) -> Option<&str> {
 
 /// Whether the header of a module lists a name.
 pub(crate) fn lists_port(module: &ast::Module, name: &str) -> bool {
-    module.ports.iter().filter_map(|port| port.expr.as_ref()).any(|expr| names_in(expr).contains(&name))
+    module.ports.iter().filter_map(|port| port.expr.as_ref()).any(|expr| expr.target_names().contains(&name))
 }
 
 /// A name that is like none of the ports is most likely meant for one that the instance leaves out.
@@ -93,7 +83,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn check_header_is_complete(&mut self, module: &'a ast::Module) {
-        let listed: HashSet<_> = module.ports.iter().filter_map(|port| port.expr.as_ref()).flat_map(names_in).collect();
+        let listed: HashSet<_> =
+            module.ports.iter().filter_map(|port| port.expr.as_ref()).flat_map(ast::Expr::target_names).collect();
         for item in &module.items {
             let ast::ItemKind::Declaration(ast::Declaration { direction: Some(_), names, .. }) = &item.kind else {
                 continue;

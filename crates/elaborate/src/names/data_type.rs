@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span, count};
 use v2rs_ir::{Bits, Expr};
 use v2rs_syntax::ast::{self, TypeKind};
 
@@ -10,7 +10,7 @@ use super::{Constant, Meaning, State};
 use crate::elaborator::Elaborator;
 use crate::expression::Entity;
 use crate::limits::{MAX_MEMORY_BITS, MAX_MEMORY_WORDS, MAX_VECTOR_WIDTH};
-use crate::report::{Failed, Result, count};
+use crate::report::{Failed, Result};
 use crate::types::{Enumeration, Field, Member, Range, Shape, Ty};
 
 impl<'a> Elaborator<'a> {

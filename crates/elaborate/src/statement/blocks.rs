@@ -31,7 +31,7 @@ impl<'a> Elaborator<'a> {
         self.flow.blocks.push(label);
         self.block(body, parallel, span, &mut inner);
         self.flow.blocks.pop();
-        drop_last_leave(&mut inner, label);
+        Stmt::drop_final_leave(&mut inner, label);
         out.push(Stmt::new(StmtKind::Block(label, inner), span));
     }
 
@@ -77,16 +77,5 @@ impl<'a> Elaborator<'a> {
             }
         };
         bodies(&mut self.design).for_each(|body| Stmt::rewrite_lists(body, &mut flatten));
-    }
-}
-
-/// Removes the jumps to a block's end that would get there anyway.
-fn drop_last_leave(body: &mut Vec<Stmt>, label: LabelId) {
-    match body.last_mut() {
-        Some(Stmt { kind: StmtKind::Leave(left), .. }) if *left == label => drop(body.pop()),
-        Some(last @ Stmt { kind: StmtKind::If { .. } | StmtKind::Case { .. }, .. }) => {
-            last.bodies_mut(|inner| drop_last_leave(inner, label))
-        }
-        _ => {}
     }
 }

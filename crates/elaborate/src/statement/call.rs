@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span, count};
 use v2rs_ir::{Expr, ExprKind, LocalId, Stmt, StmtKind};
 use v2rs_syntax::ast;
 
@@ -11,7 +11,7 @@ use super::{Mode, Signature};
 use crate::elaborator::Elaborator;
 use crate::expression::{Entity, Operand, Reference, Writer};
 use crate::names::{Meaning, SymbolId};
-use crate::report::{Failed, Result, count, suggest};
+use crate::report::{Failed, Result, suggest};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn call_statement(&mut self, call: &'a ast::Expr, out: &mut Vec<Stmt>) -> Result<()> {

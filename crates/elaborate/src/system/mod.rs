@@ -10,13 +10,13 @@ mod text;
 pub(crate) use dump::Dump;
 pub(crate) use table::COMMON_NAMES;
 use table::{Builtin, Entry, Outputs, Returns};
-use v2rs_diagnostics::{Code, Diagnostic, Span};
+use v2rs_diagnostics::{Code, Diagnostic, Span, count};
 use v2rs_ir::{Argument, BinaryOp, Expr, ExprKind, Function, Stmt, StmtKind, SystemCall, Type, UnaryOp, Var};
 use v2rs_syntax::ast;
 
 use crate::elaborator::Elaborator;
 use crate::expression::{Operand, Writer};
-use crate::report::{Result, count, suggest};
+use crate::report::{Result, suggest};
 use crate::time::TICKS;
 
 /// A call as it is written. An empty argument is `None`.

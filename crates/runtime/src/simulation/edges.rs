@@ -4,7 +4,7 @@ use super::Simulation;
 use crate::agenda::Timed;
 use crate::{Clock, Kernel, Model};
 
-/// A clock's own loop takes some time to start, so it needs room for this many periods.
+/// A clock that is this many times faster than the other gains more from its own loop than from taking turns.
 const WORTH_A_LOOP: u64 = 16;
 /// Edges that come together and cause more rounds than this are left to the kernel, which has the limit.
 const USUAL_ROUNDS: u32 = 8;

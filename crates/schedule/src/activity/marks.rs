@@ -125,9 +125,7 @@ impl Marker<'_> {
         let mut is_plain = ty != Type::Real;
         place.indices(|index| is_plain &= is_inert(index));
         let mut value = match &place.element {
-            Some(index) => {
-                Expr { kind: ExprKind::Element(place.var, Box::new(index.clone())), ty: self.design.type_of(place.var) }
-            }
+            Some(index) => self.design.read_element(place.var, index.clone()),
             None => self.design.read(place.var),
         };
         if let Some(offset) = &place.offset {

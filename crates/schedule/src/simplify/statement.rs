@@ -22,7 +22,7 @@ pub(super) fn simplify(design: &Design, disabled: &BTreeSet<LabelId>, list: &mut
             },
             StmtKind::Loop { condition, .. } if condition.as_const().is_some_and(Bits::is_zero) => {}
             StmtKind::Block(label, mut body) if !disabled.contains(&label) => {
-                drop_final_leave(&mut body, label);
+                Stmt::drop_final_leave(&mut body, label);
                 if contains(&body, |kind| *kind == StmtKind::Leave(label)) {
                     list.push(Stmt::new(StmtKind::Block(label, body), span));
                 } else {
@@ -44,17 +44,6 @@ pub(super) fn simplify(design: &Design, disabled: &BTreeSet<LabelId>, list: &mut
     }
     if let Some(jump) = list.iter().position(|stmt| matches!(stmt.kind, StmtKind::Leave(_))) {
         list.truncate(jump + 1);
-    }
-}
-
-/// Removes jumps to where control would go anyway.
-fn drop_final_leave(body: &mut Vec<Stmt>, label: LabelId) {
-    match body.last_mut() {
-        Some(Stmt { kind: StmtKind::Leave(target), .. }) if *target == label => _ = body.pop(),
-        Some(last @ Stmt { kind: StmtKind::If { .. } | StmtKind::Case { .. }, .. }) => {
-            last.bodies_mut(|body| drop_final_leave(body, label));
-        }
-        _ => {}
     }
 }
 

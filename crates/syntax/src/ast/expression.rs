@@ -209,3 +209,15 @@ pub struct Declarator {
     pub unpacked: Vec<Dimension>,
     pub value: Option<Expr>,
 }
+
+impl Expr {
+    /// The nets and variables that the expression of a port or connection can drive.
+    pub fn target_names(&self) -> Vec<&str> {
+        match &self.kind {
+            ExprKind::Name(name) => vec![name],
+            ExprKind::Index(base, _) | ExprKind::Slice { base, .. } => base.target_names(),
+            ExprKind::Concat(parts) => parts.iter().flat_map(Expr::target_names).collect(),
+            _ => Vec::new(),
+        }
+    }
+}

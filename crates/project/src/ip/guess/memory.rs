@@ -1,6 +1,6 @@
 //! A memory that has no settings.
 
-use v2rs_diagnostics::{Code, Diagnostic};
+use v2rs_diagnostics::{Code, Diagnostic, count};
 use v2rs_elaborate::MissingPort;
 
 use super::rows::agreed;
@@ -173,13 +173,13 @@ pub fn fill(
 /// Says what a memory was taken for, with the user's overrides applied.
 fn note(settings: &Settings, width: u32, depth: u64, file: Option<&Candidate>) -> Result<Diagnostic> {
     let words = count(settings.number("depth", 1, MAX_DEPTH)?.unwrap_or(depth), "word");
-    let bits = count(settings.number("width", 1, MAX_WIDTH)?.unwrap_or(width).into(), "bit");
+    let bits = count(settings.number("width", 1, MAX_WIDTH)?.unwrap_or(width), "bit");
     let mut examples = vec!["init=FILE".to_owned(), "depth=N".into()];
     let mut timing = String::new();
     if settings.core == "blk_mem_gen" {
         let has_register = settings.flag("Use_REGCEA_Pin") || settings.flag("Use_REGCEB_Pin");
         let latency = settings.number("latency", 1, MAX_LATENCY)?.unwrap_or(1 + u32::from(has_register));
-        timing = format!(", read in {}", count(latency.into(), "clock cycle"));
+        timing = format!(", read in {}", count(latency, "clock cycle"));
         examples.insert(0, format!("latency={}", if latency == 1 { 2 } else { 1 }));
     }
     let start = match file {
@@ -201,8 +201,4 @@ fn warn_if_short(settings: &Settings, need: &Need, file: &Candidate) -> Option<D
         settings.module
     );
     Some(settings.message(Code::IpModel, message).with_help(settings.help(&[format!("depth={}", file.words)])))
-}
-
-fn count(number: u64, unit: &str) -> String {
-    format!("{number} {unit}{}", if number == 1 { "" } else { "s" })
 }
